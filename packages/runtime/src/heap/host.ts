@@ -1,0 +1,41 @@
+// What the runtime needs to know of its host, without importing anything that a browser lacks.
+
+interface WorkerThreads {
+  readonly isMainThread: boolean;
+  getEnvironmentData(key: string): unknown;
+  setEnvironmentData(key: string, value: unknown): void;
+}
+
+interface NodeProcess {
+  readonly arch?: string;
+  readonly env?: Record<string, string | undefined>;
+  getBuiltinModule?(name: string): unknown;
+  on?(event: "exit", listener: () => void): void;
+}
+
+const nodeProcess = (globalThis as { process?: NodeProcess }).process;
+
+export const workerThreads = nodeProcess?.getBuiltinModule?.("node:worker_threads") as WorkerThreads | undefined;
+
+export const isWorker: boolean = workerThreads ? !workerThreads.isMainThread : "WorkerGlobalScope" in globalThis;
+
+/** A page's main thread may never call Atomics.wait. */
+export const mayBlock: boolean = workerThreads !== undefined || isWorker;
+
+export function environmentVariable(name: string): string | undefined {
+  try {
+    return nodeProcess?.env?.[name] || undefined;
+  } catch {
+    return undefined; // Deno without --allow-env
+  }
+}
+
+/** Use Atomics alone and every fence, as on a host that we know nothing about. */
+export const isPortable: boolean = environmentVariable("TSTM_PORTABLE") === "1";
+
+/** x86 keeps loads in order with loads, and stores with stores and earlier loads. */
+export const isStronglyOrdered: boolean = !isPortable && (nodeProcess?.arch === "x64" || nodeProcess?.arch === "ia32");
+
+export function onThreadExit(listener: () => void): void {
+  nodeProcess?.on?.("exit", listener);
+}

@@ -1,0 +1,48 @@
+// The map of the heap. An *address* counts 8-byte words; an *index* counts 4-byte words.
+//
+//   control words | roots | wake channels | watch table | thread records | page table | pages
+
+/** Changes with this map and with the encoding of values: threads of different formats must not share a heap. */
+export const FORMAT = 0x74730001;
+
+// Written once, by the founder.
+export const FORMAT_INDEX = 0;
+export const HEAP_ID_INDEX = 1;
+export const PAGE_COUNT_INDEX = 2;
+export const DATA_PAGE_LIMIT_INDEX = 3;
+export const FIRST_PAGE_INDEX = 4;
+
+// Everything that a commit consults shares one cache line, and nothing else does.
+export const CLOCK_INDEX = 32;
+export const ERA_INDEX = 33;
+export const GATE_INDEX = 34;
+export const SLEEPERS_INDEX = 35;
+
+/** Counts the commits that gave memory back. */
+export const RECLAIMS_ADDRESS = 32;
+
+export const DATA_PAGES_USED_INDEX = 96;
+export const LOWEST_FREE_PAGE_INDEX = 97;
+export const PAGE_HIGH_WATER_INDEX = 98;
+export const THREAD_HIGH_WATER_INDEX = 99;
+export const CLASS_LIST_INDEX = 100;
+/** For each size class, how many pages are worth adopting. */
+export const ADOPTABLE_PAGES_INDEX = 128;
+
+export const ROOTS_ADDRESS = 128;
+export const ROOT_BUCKETS = 256;
+
+export const CHANNELS_INDEX = 1024;
+export const CHANNEL_COUNT = 32;
+export const WATCH_TABLE_INDEX = 2048;
+export const WATCH_TABLE_BITS = 13;
+
+export const THREADS_ADDRESS = 8192;
+export const MAX_THREADS = 1024;
+export const THREAD_WORDS = 576;
+
+export const PAGE_TABLE_INDEX = 2 * (THREADS_ADDRESS + MAX_THREADS * THREAD_WORDS);
+export const PAGE_RECORD_INDICES = 4;
+export const PAGE_SHIFT = 11;
+export const PAGE_WORDS = 1 << PAGE_SHIFT;
+export const PAGE_BYTES = 8 * PAGE_WORDS;

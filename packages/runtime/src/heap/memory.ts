@@ -1,0 +1,170 @@
+// This thread's views of the heap, and how it comes by them: founding, inheriting or joining.
+import { TstmError } from "../errors.js";
+import { isPortable, isWorker, workerThreads } from "./host.js";
+import {
+  DATA_PAGE_LIMIT_INDEX,
+  FIRST_PAGE_INDEX,
+  FORMAT,
+  FORMAT_INDEX,
+  HEAP_ID_INDEX,
+  PAGE_BYTES,
+  PAGE_COUNT_INDEX,
+  PAGE_RECORD_INDICES,
+  PAGE_TABLE_INDEX,
+} from "./layout.js";
+import { type HeapOptions, resolveHeapBytes } from "./settings.js";
+import { type CompareAndSwap, compileCompareAndSwap } from "./wasm.js";
+
+/** What passes between threads. */
+export type HeapMemory = WebAssembly.Memory | SharedArrayBuffer;
+
+interface Heap {
+  readonly memory: HeapMemory;
+  readonly f64: Float64Array;
+  readonly i32: Int32Array;
+  readonly u16: Uint16Array;
+  readonly u8: Uint8Array;
+  readonly compareAndSwap: CompareAndSwap;
+  /** Page n starts at address n * PAGE_WORDS; the tables fill those before the first. */
+  readonly firstPage: number;
+  readonly endPage: number;
+}
+
+/** Each property is added once and never changed, so that the optimizer treats the views as constants. */
+export const heap = {} as Heap;
+
+const INHERITANCE_KEY = "tstm.heap";
+const WASM_PAGE_BYTES = 65536;
+const MEBIBYTE = 1 << 20;
+
+const inherited = (workerThreads?.getEnvironmentData(INHERITANCE_KEY) as { memory?: HeapMemory } | undefined)?.memory;
+let isPrivate = false;
+
+// Starting a worker clones this value, which runs the getter: the heap is founded no sooner than it must be.
+workerThreads?.setEnvironmentData(INHERITANCE_KEY, {
+  get memory(): HeapMemory | undefined {
+    return hasHeap() || !isWorker ? publishHeap() : inherited;
+  },
+});
+
+export function hasHeap(): boolean {
+  return "memory" in heap;
+}
+
+export function inheritsHeap(): boolean {
+  return inherited !== undefined;
+}
+
+/** True while no other thread can have this heap. */
+export function isHeapPrivate(): boolean {
+  return isPrivate;
+}
+
+/** The memory, for handing to another thread. */
+export function publishHeap(): HeapMemory {
+  ensureHeap();
+  isPrivate = false;
+  return heap.memory;
+}
+
+export function ensureHeap(): void {
+  if (hasHeap()) return;
+  if (inherited) return attach(inherited);
+  if (!isWorker) return found({});
+  throw new TstmError(
+    "NO_HEAP",
+    'This worker has no heap. Import "tstm" in the thread that starts it, or send it `share(object)` ' +
+      "and call `receive(token)` before it uses any shared object.",
+  );
+}
+
+/** Sets the heap up. Call it before the first shared object or worker; later it throws. */
+export function configure(options: HeapOptions): void {
+  if (hasHeap() || inherited) {
+    throw new TstmError(
+      "BAD_CONFIGURATION",
+      "configure() comes too late: this thread already has a heap. Call it once, in the main thread, " +
+        "before the first shared object, block or worker.",
+    );
+  }
+  found(options);
+}
+
+/** Joins `memory` if this thread has no heap yet. Returns whether `memory` is this thread's heap. */
+export function joinHeap(memory: unknown): boolean {
+  const id = heapIdOf(memory);
+  if (id === undefined) return false;
+  if (!hasHeap()) attach(inherited ?? (memory as HeapMemory));
+  return id === heap.i32[HEAP_ID_INDEX];
+}
+
+function heapIdOf(memory: unknown): number | undefined {
+  const buffer = typeof WebAssembly === "object" && memory instanceof WebAssembly.Memory ? memory.buffer : memory;
+  if (!(buffer instanceof SharedArrayBuffer) || buffer.byteLength < 4 * PAGE_TABLE_INDEX) return undefined;
+  const control = new Int32Array(buffer, 0, HEAP_ID_INDEX + 1);
+  return control[FORMAT_INDEX] === FORMAT ? control[HEAP_ID_INDEX] : undefined;
+}
+
+function found(options: HeapOptions): void {
+  const heapBytes = resolveHeapBytes(options);
+  // Write logs have room of their own, so that a full heap can still commit the block that frees something.
+  const logBytes = Math.min(Math.max(heapBytes, 64 * MEBIBYTE), 512 * MEBIBYTE);
+  const dataPages = Math.ceil(heapBytes / PAGE_BYTES);
+  const pages = dataPages + Math.ceil(logBytes / PAGE_BYTES);
+  const firstPage = Math.ceil((4 * (PAGE_TABLE_INDEX + PAGE_RECORD_INDICES * pages)) / PAGE_BYTES);
+
+  const memory = reserve((firstPage + pages) * PAGE_BYTES);
+  const control = new Int32Array(bufferOf(memory));
+  control[FORMAT_INDEX] = FORMAT;
+  control[HEAP_ID_INDEX] = (Math.random() * 2 ** 32) | 0;
+  control[PAGE_COUNT_INDEX] = pages;
+  control[DATA_PAGE_LIMIT_INDEX] = dataPages;
+  control[FIRST_PAGE_INDEX] = firstPage;
+  attach(memory);
+  isPrivate = true;
+}
+
+function reserve(bytes: number): HeapMemory {
+  if (typeof SharedArrayBuffer === "undefined" || globalThis.crossOriginIsolated === false) {
+    throw new TstmError(
+      "NOT_ISOLATED",
+      "Shared memory needs a cross-origin isolated page. Serve it with the headers " +
+        "`Cross-Origin-Opener-Policy: same-origin` and `Cross-Origin-Embedder-Policy: require-corp`.",
+    );
+  }
+  try {
+    if (isPortable || typeof WebAssembly !== "object") return new SharedArrayBuffer(bytes);
+    const pages = Math.ceil(bytes / WASM_PAGE_BYTES);
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch (error) {
+    throw new TstmError(
+      "BAD_CONFIGURATION",
+      `The host would not reserve ${bytes} bytes (${String(error)}). Lower heapBytes in configure(), or TSTM_HEAP_BYTES.`,
+    );
+  }
+}
+
+function bufferOf(memory: HeapMemory): ArrayBufferLike {
+  return memory instanceof SharedArrayBuffer ? memory : memory.buffer;
+}
+
+function attach(memory: HeapMemory): void {
+  if (heapIdOf(memory) === undefined) {
+    throw new TstmError("NO_HEAP", "The heap was set up by a version of tstm that lays it out differently.");
+  }
+  const buffer = bufferOf(memory);
+  const i32 = new Int32Array(buffer);
+  const views: Heap = {
+    f64: new Float64Array(buffer),
+    i32,
+    u16: new Uint16Array(buffer),
+    u8: new Uint8Array(buffer),
+    compareAndSwap:
+      (memory instanceof SharedArrayBuffer ? undefined : compileCompareAndSwap(memory)) ??
+      ((byteOffset, expected, replacement) => Atomics.compareExchange(i32, byteOffset >>> 2, expected, replacement)),
+    firstPage: i32[FIRST_PAGE_INDEX],
+    endPage: i32[FIRST_PAGE_INDEX] + i32[PAGE_COUNT_INDEX],
+    memory,
+  };
+  Object.assign(heap, views);
+}

@@ -1,0 +1,53 @@
+// The atomic steps that everything else is built from. docs/internals.md gives the argument in full.
+import { isStronglyOrdered, mayBlock } from "./host.js";
+import { heap } from "./memory.js";
+
+const fenceWord = new Int32Array(typeof SharedArrayBuffer === "undefined" ? 1 : (new SharedArrayBuffer(4) as never));
+
+/**
+ * Keeps earlier loads before later loads, and earlier accesses before later stores. x86 does so by itself, and the
+ * optimizer neither reorders nor merges accesses to typed arrays. On ARM these two become a store-release and a
+ * load-acquire, which stay in order with each other and so order all that surrounds them.
+ */
+export function fence(): void {
+  if (isStronglyOrdered) return;
+  Atomics.store(fenceWord, 0, 0);
+  Atomics.load(fenceWord, 0);
+}
+
+/** No later access moves before this load. */
+export function loadAcquire(index: number): number {
+  return isStronglyOrdered ? heap.i32[index] : Atomics.load(heap.i32, index);
+}
+
+/** No earlier access moves after this store. */
+export function storeRelease(index: number, value: number): void {
+  if (isStronglyOrdered) heap.i32[index] = value;
+  else Atomics.store(heap.i32, index, value);
+}
+
+/** Sequentially consistent. Returns whether the word held `expected`. */
+export function compareAndSet(index: number, expected: number, replacement: number): boolean {
+  return heap.compareAndSwap(index << 2, expected, replacement) === expected;
+}
+
+/** Lets time pass without touching shared memory: about a nanosecond a turn. */
+export function spin(turns: number): void {
+  let noise = fenceWord[0];
+  for (let turn = 0; turn < turns; turn++) noise = Math.imul(noise, 69069) + 1;
+  // Using the result keeps the optimizer from dropping the loop.
+  fenceWord[0] = noise;
+}
+
+const SPINS_BEFORE_SLEEP = 100;
+
+/**
+ * Waits for a word to lose a value that is normally brief. If it lasts, its owner is probably off the core,
+ * so give the core up. The sleep is timed, because such owners do not pay for a notification.
+ */
+export function awaitChange(index: number, value: number): void {
+  for (let turn = 0; loadAcquire(index) === value; turn++) {
+    if (turn < SPINS_BEFORE_SLEEP || !mayBlock) spin(40);
+    else Atomics.wait(heap.i32, index, value, Math.min(0.02 * (turn - SPINS_BEFORE_SLEEP + 1), 5));
+  }
+}
