@@ -21,4 +21,14 @@ export interface Compilation {
 }
 
 /** Analyses the whole project: a file's output depends on the blocks that call into it, as well as on its imports. */
-export declare function compile(project: Project, options: CompilerOptions): Compilation;
+export function compile(project: Project, _options: CompilerOptions): Compilation {
+  const sources = project.getSourceFiles().filter((file) => !file.isDeclarationFile() && !file.isInNodeModules());
+  return {
+    files: sources.map((file) => file.getFilePath()),
+    compileFile: (path) => ({
+      code: project.getSourceFileOrThrow(path).getFullText(),
+      diagnostics: [],
+      report: { regions: [] },
+    }),
+  };
+}

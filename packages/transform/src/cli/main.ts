@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { readFileSync } from "node:fs";
+import { ownManifest } from "../project/own-package.js";
+import { addCompilerFlags, flagsOf } from "./flags.js";
+import { reportingBadInput } from "./print.js";
+import type { TransformSettings } from "./transform.js";
+
+const { version, description } = JSON.parse(readFileSync(ownManifest, "utf8")) as Record<string, string>;
+const tstm = new Command("tstm").description(description).version(version).enablePositionalOptions();
+
+/** Each command imports its code when chosen, since `run` must start without loading the compiler. */
+function command(usage: string, summary: string, action: (command: Command) => Promise<number>): Command {
+  const added = addCompilerFlags(tstm.command(usage).description(summary));
+  return added.action(async () => {
+    process.exitCode = await reportingBadInput(() => action(added));
+  });
+}
+
+command("run <file> [args...]", "compile and run a program, its workers too", async (given) => {
+  const { run } = await import("./run.js");
+  return run(given.args[0], given.args.slice(1), flagsOf(given));
+}).passThroughOptions();
+
+command("transform <paths...>", "compile files and folders to TypeScript or JavaScript", async (given) => {
+  const { transform } = await import("./transform.js");
+  return transform(given.args, given.opts<TransformSettings>(), flagsOf(given));
+})
+  .option("--out <dir>", "write to this folder (default: one file, to standard output)")
+  .option("--js", "strip types too")
+  .option("--watch", "compile again after each change");
+
+command("check <paths...>", "print diagnostics; exit with 1 on an error", async (given) => {
+  const { check } = await import("./check.js");
+  return check(given.args, flagsOf(given));
+});
+
+command("explain <file>", "show what each access in a block becomes, and why", async (given) => {
+  const { explain } = await import("./explain.js");
+  return explain(given.args[0], given.opts().json === true, flagsOf(given));
+}).option("--json", "print the report as JSON");
+
+// A reader such as `head` may leave early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+await tstm.parseAsync();

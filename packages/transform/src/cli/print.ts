@@ -1,0 +1,26 @@
+import { formatDiagnostic, isError } from "../diagnostics/format.js";
+import { InputError } from "../project/input-error.js";
+import type { Program } from "../project/program.js";
+
+/** The exit code of `action`; for bad input, 1 and the cause on one line. */
+export async function reportingBadInput(action: () => number | Promise<number>): Promise<number> {
+  try {
+    return await action();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    process.stderr.write(`tstm: ${error.message}\n`);
+    return 1;
+  }
+}
+
+/** Returns whether `files` are free of errors. */
+export function printDiagnostics(program: Program, files: readonly string[], stream: NodeJS.WriteStream): boolean {
+  const diagnostics = program.diagnosticsOf(files);
+  for (const diagnostic of diagnostics)
+    stream.write(formatDiagnostic(diagnostic, program.inputs.text(diagnostic.file)));
+  return !diagnostics.some(isError);
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}

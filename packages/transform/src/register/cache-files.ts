@@ -1,0 +1,67 @@
+// The cache only saves time, so whatever goes wrong here counts as a miss.
+import { randomUUID } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { digest } from "../project/inputs.js";
+import { statOf } from "../project/probes.js";
+
+const MAX_CACHE_BYTES = 128 * 2 ** 20;
+/** Eviction leaves other files alone: the folder may be one that the user named. */
+const OWN_FILE = /^[0-9a-f]{32}\.(?:program|lock|[0-9a-f-]{36}\.tmp)$/;
+
+export function defaultCacheFolder(): string | undefined {
+  const { TSTM_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (TSTM_CACHE_DIR) return resolve(TSTM_CACHE_DIR);
+  return attempt(() => resolve(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "tstm"));
+}
+
+/** Entries are code that will be run, so only their owner may write them. */
+export function createCacheFolder(folder: string): void {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+}
+
+/** An entry is a checksum, a line end and JSON. */
+export function readEntry(folder: string, key: string): unknown {
+  const path = join(folder, `${key}.program`);
+  const bytes = attempt(() => readFileSync(path));
+  if (!bytes) return undefined;
+  const lineEnd = bytes.indexOf("\n");
+  const body = bytes.subarray(lineEnd + 1);
+  if (bytes.toString("latin1", 0, lineEnd) !== digest(body)) return undefined;
+  attempt(() => utimesSync(path, new Date(), new Date()));
+  return JSON.parse(body.toString());
+}
+
+export function writeEntry(folder: string, key: string, entry: unknown): void {
+  const body = JSON.stringify(entry);
+  const temporary = join(folder, `${key}.${randomUUID()}.tmp`);
+  attempt(() => {
+    createCacheFolder(folder);
+    writeFileSync(temporary, `${digest(body)}\n${body}`);
+    renameSync(temporary, join(folder, `${key}.program`));
+    evictLeastUsed(folder);
+  });
+  attempt(() => rmSync(temporary, { force: true }));
+}
+
+/** The newest entry stays, whatever its size. */
+function evictLeastUsed(folder: string): void {
+  const newestFirst = readdirSync(folder)
+    .filter((name) => OWN_FILE.test(name))
+    .map((name) => ({ path: join(folder, name), size: 0, mtimeMs: 0, ...statOf(join(folder, name)) }))
+    .sort((first, second) => second.mtimeMs - first.mtimeMs);
+  let total = 0;
+  for (const [index, { path, size }] of newestFirst.entries()) {
+    total += size;
+    if (index > 0 && total > MAX_CACHE_BYTES) rmSync(path, { force: true });
+  }
+}
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

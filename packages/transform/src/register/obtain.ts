@@ -1,0 +1,30 @@
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { findCached } from "./cache.js";
+import { LoadError } from "./print.js";
+import type { CompilerReply, ProgramRequest, RunnableProgram } from "./runnable.js";
+
+/** From the cache, or else from the compiler. */
+export function obtainProgram(request: ProgramRequest): RunnableProgram {
+  return findCached(request) ?? compileApart(request);
+}
+
+/** In a process of its own the type checker serves `require` too, and neither fills nor slows the program's heap. */
+function compileApart(request: ProgramRequest): RunnableProgram {
+  const { status, signal, error, stdout } = spawnSync(
+    process.execPath,
+    [fileURLToPath(new URL("compiler-process.js", import.meta.url))],
+    {
+      input: JSON.stringify(request),
+      stdio: ["pipe", "pipe", "inherit"],
+      env: { ...process.env, NODE_OPTIONS: "" },
+      encoding: "utf8",
+      maxBuffer: Infinity,
+    },
+  );
+  if (status !== 0)
+    throw new LoadError(`tstm: the compiler failed (${error?.message ?? signal ?? `exit code ${status}`})`);
+  const reply = JSON.parse(stdout) as CompilerReply;
+  if ("fault" in reply) throw new LoadError(`tstm: ${reply.fault}`);
+  return reply.program;
+}
