@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { readFileSync } from "node:fs";
 import { ownManifest } from "../project/own-package.js";
 import { addCompilerFlags, flagsOf } from "./flags.js";
-import { reportingBadInput } from "./print.js";
+import { reportingBadInput, reportOutputFault } from "./print.js";
 import type { TransformSettings } from "./transform.js";
 
 const { version, description } = JSON.parse(readFileSync(ownManifest, "utf8")) as Record<string, string>;
@@ -13,13 +13,16 @@ const tstm = new Command("tstm").description(description).version(version).enabl
 function command(usage: string, summary: string, action: (command: Command) => Promise<number>): Command {
   const added = addCompilerFlags(tstm.command(usage).description(summary));
   return added.action(async () => {
-    process.exitCode = await reportingBadInput(() => action(added));
+    const exitCode = await reportingBadInput(() => action(added));
+    // After `run` has started a program, the exit code is that program's to set.
+    if (exitCode !== 0) process.exitCode = exitCode;
   });
 }
 
 command("run <file> [args...]", "compile and run a program, its workers too", async (given) => {
   const { run } = await import("./run.js");
-  return run(given.args[0], given.args.slice(1), flagsOf(given));
+  run(given.args[0], given.args.slice(1), flagsOf(given));
+  return 0;
 }).passThroughOptions();
 
 command("transform <paths...>", "compile files and folders to TypeScript or JavaScript", async (given) => {
@@ -40,9 +43,8 @@ command("explain <file>", "show what each access in a block becomes, and why", a
   return explain(given.args[0], given.opts().json === true, flagsOf(given));
 }).option("--json", "print the report as JSON");
 
-// A reader such as `head` may leave early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+tstm.hook("preAction", (_, chosen) => {
+  if (chosen.name() !== "run") process.stdout.on("error", reportOutputFault);
 });
 
 await tstm.parseAsync();

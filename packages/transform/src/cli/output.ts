@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { displayPath } from "../diagnostics/format.js";
-import { decodesExactly } from "../project/decode.js";
+import { requireUnicode } from "../project/decode.js";
 import { targetOf } from "../project/import-graph.js";
 import { InputError } from "../project/input-error.js";
 import { sourceMapText, toJavaScript, type MappedCode } from "../project/javascript.js";
@@ -49,7 +49,7 @@ function generator(program: Program, js: boolean, outputOf: (file: string) => st
     if (!sources.has(file)) return undefined;
     const { code, map } = program.compiled(file);
     if (!js && !map) return undefined;
-    if (!decodesExactly(inputs.bytes(file))) throw new InputError(`${displayPath(file)} is not in UTF-8 or UTF-16`);
+    requireUnicode(file, inputs.bytes(file));
     if (!js) return map && { code, map };
 
     const rename = (specifier: string): string | undefined => {

@@ -1,5 +1,5 @@
 import { formatDiagnostic, isError } from "../diagnostics/format.js";
-import { InputError } from "../project/input-error.js";
+import { causeOf, InputError } from "../project/input-error.js";
 import type { Program } from "../project/program.js";
 
 /** The exit code of `action`; for bad input, 1 and the cause on one line. */
@@ -11,6 +11,13 @@ export async function reportingBadInput(action: () => number | Promise<number>):
     process.stderr.write(`tstm: ${error.message}\n`);
     return 1;
   }
+}
+
+export function reportOutputFault(error: NodeJS.ErrnoException): void {
+  // A reader such as `head` may leave early.
+  if (error.code === "EPIPE") return;
+  process.stderr.write(`tstm: cannot write to standard output: ${causeOf(error)}\n`);
+  process.exitCode = 1;
 }
 
 /** Returns whether `files` are free of errors. */

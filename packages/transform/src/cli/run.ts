@@ -1,39 +1,25 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { constants } from "node:os";
+import Module from "node:module";
 import { resolve } from "node:path";
-import { isatty } from "node:tty";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Flags } from "../options.js";
 import { InputError } from "../project/input-error.js";
-import { kindOf } from "../project/probes.js";
+import { isJavaScript, isSource } from "../project/paths.js";
+import { kindOf, realPathOf } from "../project/probes.js";
+import { installLoader } from "../register/install.js";
 import { loaderUrl } from "../register/loader-url.js";
-import { PARENT_VARIABLE } from "../register/parent.js";
 
-const SIGNALS = (["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP", "SIGUSR2"] as const).filter(
-  (name) => name in constants.signals,
-);
-
-/** Runs `file` in a child process under the loader, and ends as that does. */
-export async function run(file: string, args: readonly string[], flags: Flags): Promise<number> {
+/** Starts `file` as this process's main module. A child process would cost a second start, and stand behind signals. */
+export function run(file: string, args: readonly string[], flags: Flags): void {
   const kind = kindOf(file);
-  if (kind !== "file")
-    throw new InputError(kind === "folder" ? `${file} is a folder, not a file` : `cannot find ${file}`);
+  if (kind === "missing") throw new InputError(`cannot find ${file}`);
+  if (kind === "folder") throw new InputError(`${file} is a folder, not a file`);
+  const path = realPathOf(file);
+  if (!isSource(path) && !isJavaScript(path)) throw new InputError(`${file} is not a TypeScript or JavaScript program`);
 
-  const nodeArgs = [...process.execArgv, "--enable-source-maps", "--import", loaderUrl(flags)];
-  const env = { ...process.env, [PARENT_VARIABLE]: String(process.pid) };
-  const child = spawn(process.execPath, [...nodeArgs, resolve(file), ...args], { stdio: "inherit", env });
-
-  const forward = (signal: NodeJS.Signals): void => {
-    // A terminal sends these two to the child itself, and programs take a second Ctrl-C as "stop cleaning up".
-    const fromKeyboard = (signal === "SIGINT" || signal === "SIGQUIT") && isatty(0);
-    if (!fromKeyboard) child.kill(signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, forward);
-  const [code, fatalSignal] = (await once(child, "exit")) as [number, null] | [null, NodeJS.Signals];
-  for (const signal of SIGNALS) process.off(signal, forward);
-
-  if (fatalSignal === null) return code;
-  process.kill(process.pid, fatalSignal);
-  // Node survives a few signals; a shell would report this code.
-  return 128 + constants.signals[fatalSignal];
+  installLoader(flags, pathToFileURL(path).href);
+  process.argv.splice(1, Infinity, resolve(file), ...args);
+  // For `fork` and `cluster`.
+  process.execArgv.push("--import", loaderUrl(flags));
+  // Node asks the hooks only about a main module that it takes for an ES module, so the loader's name stands in.
+  Module.runMain(fileURLToPath(loaderUrl()));
 }

@@ -1,4 +1,6 @@
 import { isUtf8 } from "node:buffer";
+import { displayPath } from "../diagnostics/format.js";
+import { InputError } from "./input-error.js";
 
 /** A file's text, without its byte-order mark and with its line ends as they are. */
 export function decode(bytes: Uint8Array): string {
@@ -8,9 +10,12 @@ export function decode(bytes: Uint8Array): string {
   return new TextDecoder(encoding).decode(bytes);
 }
 
-/** False for a legacy code page, whose letters `decode` replaces, as Node and tsc do. */
-export function decodesExactly(bytes: Uint8Array): boolean {
-  return encodingOf(bytes) !== "utf-8" || isUtf8(bytes);
+/** Refuses a legacy code page: the file does not say which, and `decode` replaces its letters. */
+export function requireUnicode(path: string, bytes: Buffer): void {
+  if (encodingOf(bytes) !== "utf-8" || isUtf8(bytes)) return;
+  const lines = bytes.toString("latin1").split("\n");
+  const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, "latin1"))) + 1;
+  throw new InputError(`${displayPath(path)}:${line}: this line is not UTF-8; save the file as UTF-8`);
 }
 
 /** UTF-16 without a mark shows in its first character, which in source code is ASCII. */

@@ -14,6 +14,11 @@ export function withImports(
   return [...reached];
 }
 
+/** The edges of both graphs, which have the same files. */
+export function merged(first: ImportGraph, second: ImportGraph): ImportGraph {
+  return Object.fromEntries(Object.entries(first).map(([file, edges]) => [file, [...edges, ...second[file]]]));
+}
+
 export function targetOf(graph: ImportGraph, importer: string, specifier: string): string | undefined {
   return graph[importer]?.find(([written]) => written === specifier)?.[1];
 }

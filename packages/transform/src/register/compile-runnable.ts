@@ -1,7 +1,9 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isError } from "../diagnostics/format.js";
+import { requireUnicode } from "../project/decode.js";
 import { exportNames } from "../project/exports.js";
+import { merged } from "../project/import-graph.js";
 import { InputError } from "../project/input-error.js";
 import type { Inputs } from "../project/inputs.js";
 import { sourceMapText, toJavaScript } from "../project/javascript.js";
@@ -17,7 +19,9 @@ export function compileRunnable(
   inputs: Inputs,
 ): { program: RunnableProgram; config: Tsconfig | undefined } {
   const program = compileProgram({ roots, flags, inputs });
-  const { config, graph, sources } = program;
+  const { config, sources } = program;
+  // With the workers' entries in the graph, an error in one stops the program before it starts.
+  const graph = merged(program.graph, program.urlTargets);
   const formatOf = moduleFormats(program);
   const modules = Object.fromEntries(
     [...sources.keys()].map((file) => [file, toModule(program, file, formatOf(file))]),
@@ -35,6 +39,7 @@ function toModule(program: Program, file: string, format: ModuleFormat): Runnabl
   };
   if (diagnostics.some(isError)) return module;
   try {
+    requireUnicode(file, program.inputs.bytes(file));
     const generated = toJavaScript(program, file, { format, target: NODE_TARGET });
     const map = Buffer.from(sourceMapText(generated, pathToFileURL(file).href, program.inputs.text(file)));
     const comment = `//# sourceMappingURL=data:application/json;base64,${map.toString("base64")}`;

@@ -5,7 +5,7 @@ import type { MessagePort } from "node:worker_threads";
 import { namesTstm, ownManifestUrl } from "../project/own-package.js";
 import { isSource } from "../project/paths.js";
 import { commonJsFacade } from "./facade.js";
-import { endWithParent } from "./parent.js";
+import { loaderUrl } from "./loader-url.js";
 import { LoadError, print } from "./print.js";
 import type { LoaderSettings } from "./settings.js";
 import { findModule } from "./specifiers.js";
@@ -16,21 +16,24 @@ export interface HooksData {
   readonly twin: MessagePort;
   /** Of the thread that these hooks serve. */
   readonly isMainThread: boolean;
-  readonly parentId: number | undefined;
+  /** Under `tstm run`: the program, for which the loader's own name stands in as the main module. */
+  readonly mainUrl: string | undefined;
 }
 
 let modules: ThreadModules;
 let servesMainThread: boolean;
+let mainUrl: string | undefined;
 let entryUrl: string | undefined;
 
-export const initialize: InitializeHook<HooksData> = ({ settings, twin, isMainThread, parentId }) => {
-  modules = new ThreadModules(settings, twin);
-  servesMainThread = isMainThread;
-  if (parentId !== undefined) endWithParent(parentId);
+export const initialize: InitializeHook<HooksData> = (data) => {
+  modules = new ThreadModules(data.settings, data.twin);
+  servesMainThread = data.isMainThread;
+  mainUrl = data.mainUrl;
 };
 
 export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
   const { parentURL } = context;
+  if (parentURL === undefined && specifier === loaderUrl()) specifier = mainUrl ?? specifier;
   const importer = parentURL?.startsWith("file:") ? fileURLToPath(parentURL) : undefined;
   const found = findModule(specifier, importer, modules.program);
   let resolved;

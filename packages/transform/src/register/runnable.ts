@@ -20,7 +20,7 @@ export interface RunnableModule {
   /** CommonJS only. */
   readonly exportNames: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
-  /** Why the types could not be stripped. */
+  /** Why there is no code, if no diagnostic says so. */
   readonly fault?: string;
 }
 
