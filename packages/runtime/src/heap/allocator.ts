@@ -12,7 +12,9 @@ import { BYTES_USED, FREE_CELLS, OWNED_PAGES, thread } from "./threads.js";
 import { GENERATION_MASK } from "./words.js";
 
 /** Words in a cell, by size class. Classes start at 2: a state of 0 is a free page, and class 1 is a span. */
-const CELL_WORDS = [0, 0, 2, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 170, 204, 256, 340, 512, 682, 1024];
+const CELL_WORDS = [
+  0, 0, 2, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 170, 204, 256, 340, 512, 682, 1024,
+];
 export const MAX_CELL_WORDS = 1024;
 const SPAN_CLASS = 1;
 const CLASS_BY_PAIRS = Uint8Array.from({ length: MAX_CELL_WORDS / 2 + 1 }, (_, pairs) =>
@@ -25,7 +27,8 @@ const OWNED = 1;
 export const SPAN_STATE = SPAN_CLASS << 1;
 const classIn = (state: number): number => (state >> 1) & 63;
 const countIn = (state: number): number => (state >> 7) & 2047;
-const firstIn = (page: number, state: number): number => (state >> 18 ? (page << PAGE_SHIFT) + 2 * ((state >> 18) - 1) : 0);
+const firstIn = (page: number, state: number): number =>
+  state >> 18 ? (page << PAGE_SHIFT) + 2 * ((state >> 18) - 1) : 0;
 const stateOf = (sizeClass: number, count: number, first: number): number =>
   (sizeClass << 1) | (count << 7) | ((((first & (PAGE_WORDS - 1)) >> 1) + 1) << 18);
 
@@ -125,7 +128,8 @@ function isAdoptable(state: number, sizeClass: number, leastCells: number): bool
 /** Returns the first of a new list of free cells. */
 function refill(sizeClass: number): number {
   let cells = takeBackOrDisown(sizeClass);
-  if (cells === 0 && heap.i32[ADOPTABLE_PAGES_INDEX + sizeClass] > 0) cells = adopt(sizeClass, worthAdopting(sizeClass));
+  if (cells === 0 && heap.i32[ADOPTABLE_PAGES_INDEX + sizeClass] > 0)
+    cells = adopt(sizeClass, worthAdopting(sizeClass));
   cells ||= cutNewPage(sizeClass) || adopt(sizeClass, 1);
   if (cells !== 0) return cells;
   disownPages();

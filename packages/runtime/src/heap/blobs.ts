@@ -42,7 +42,7 @@ function packNarrow(text: string, address: number): void {
   for (let i = 0; i < text.length; address++) {
     f64[address] = 0;
     const end = Math.min(i + NARROW_PER_WORD, text.length);
-    for (let byte = 8 * address; i < end; ) u8[byte++] = text.charCodeAt(i++);
+    for (let byte = 8 * address; i < end;) u8[byte++] = text.charCodeAt(i++);
   }
 }
 
@@ -51,7 +51,7 @@ function packWide(text: string, address: number): void {
   for (let i = 0; i < text.length; address++) {
     f64[address] = 0;
     const end = Math.min(i + WIDE_PER_WORD, text.length);
-    for (let unit = 4 * address; i < end; ) u16[unit++] = text.charCodeAt(i++);
+    for (let unit = 4 * address; i < end;) u16[unit++] = text.charCodeAt(i++);
   }
 }
 

@@ -17,6 +17,8 @@ export const CLOCK_INDEX = 32;
 export const ERA_INDEX = 33;
 export const GATE_INDEX = 34;
 export const SLEEPERS_INDEX = 35;
+/** How many threads are queueing for the gate. */
+export const GATE_QUEUE_INDEX = 36;
 
 /** Counts the commits that gave memory back. */
 export const RECLAIMS_ADDRESS = 32;

@@ -53,7 +53,8 @@ export function claimPages(count: number, state: number): number {
   const hint = Math.max(i32[LOWEST_FREE_PAGE_INDEX], heap.firstPage);
   const page = claimFrom(hint, count, state) || claimFrom(heap.firstPage, count, state);
   if (page === 0) return 0;
-  if (count === 1 || page === hint) compareAndSet(LOWEST_FREE_PAGE_INDEX, hint === heap.firstPage ? 0 : hint, page + count);
+  if (count === 1 || page === hint)
+    compareAndSet(LOWEST_FREE_PAGE_INDEX, hint === heap.firstPage ? 0 : hint, page + count);
   raiseTo(PAGE_HIGH_WATER_INDEX, page + count);
   i32[pageRecord(page) + SPAN_LENGTH] = count;
   return page;

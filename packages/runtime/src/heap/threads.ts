@@ -30,7 +30,7 @@ export function threadHighWater(): number {
 }
 
 export function raiseTo(index: number, value: number): void {
-  for (let seen; (seen = Atomics.load(heap.i32, index)) < value; ) compareAndSet(index, seen, value);
+  for (let seen; (seen = Atomics.load(heap.i32, index)) < value;) compareAndSet(index, seen, value);
 }
 
 export function claimThreadRecord(): void {

@@ -11,13 +11,17 @@ export const TAGGED = 0xfff00000 | 0;
 export const LIVE = 0x7ff00000;
 export const GENERATION_MASK = 0xfffff;
 
-const TAG_MASK = 7;
+export const TAG_MASK = 7;
 const CONSTANT_TAG = 1;
 export const STRING_TAG = 2;
 export const BIGINT_TAG = 3;
 
 const CONSTANTS = [undefined, null, false, true, NaN] as const;
-export const [UNDEFINED, NULL, FALSE, TRUE, NOT_A_NUMBER] = CONSTANTS.map((_, index) => (index << 3) | CONSTANT_TAG);
+export const UNDEFINED = (0 << 3) | CONSTANT_TAG;
+export const NULL = (1 << 3) | CONSTANT_TAG;
+export const FALSE = (2 << 3) | CONSTANT_TAG;
+export const TRUE = (3 << 3) | CONSTANT_TAG;
+export const NOT_A_NUMBER = (4 << 3) | CONSTANT_TAG;
 
 export function isReference(high: number): boolean {
   return high > TAGGED && high < 0;

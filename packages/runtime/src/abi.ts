@@ -1,0 +1,66 @@
+// The package's face for generated code. docs/abi.md describes each name.
+
+// Blocks and classes
+export { abort as TM_ABORT, begin as TM_BEGIN, end as TM_END } from "./transaction/attempts.js";
+export {
+  endWith as TM_END_WITH,
+  evaluate as TM_BLOCK,
+  firstThatProceeds as TM_OR_ELSE,
+  isActive as TM_ACTIVE,
+  markUndoable as TM_UNDOABLE,
+  runBlock as TM_ATOMIC,
+  runBlockAsync as TM_ATOMIC_ASYNC,
+} from "./transaction/blocks.js";
+export {
+  constructingAtomically as TM_OWN,
+  defineClass as TM_CLASS,
+  snapshot as TM_SNAPSHOT,
+} from "./objects/shared.js";
+
+// Places and references
+export {
+  element as TM_ELEMENT,
+  existing as TM_EXISTING,
+  field as TM_FIELD,
+  lengthOf as TM_LENGTH,
+  type Place as TM_Place,
+  property as TM_PLACE,
+  refElement as TM_REF_ELEMENT,
+  refField as TM_REF_FIELD,
+} from "./barriers/places.js";
+export { fromRef as TM_HANDLE, type Ref as TM_Ref, toRef as TM_REF } from "./barriers/references.js";
+
+// Reads and writes
+export {
+  applyTo as TM_APPLY,
+  decrement as TM_INC_MINUS,
+  increment as TM_INC,
+  postfix as TM_POSTFIX,
+  readPlace as TM_READ,
+  readPlaceAsRef as TM_READ_REF,
+  update as TM_UPDATE,
+  writePlace as TM_WRITE,
+  writeRefToPlace as TM_WRITE_REF,
+} from "./barriers/access.js";
+
+// Comparisons
+export { asOneFact as TM_FACT, isTruthy as TM_TRUTHY } from "./barriers/comparing.js";
+export * from "./barriers/relations.js";
+
+// Keeping a torn view unseen
+export {
+  exposeToForeignCode as TM_FOREIGN,
+  poll as TM_POLL,
+  throwIfDoomed as TM_CATCH,
+} from "./transaction/consistency.js";
+
+// The thread's own state
+export {
+  keepPrivateField as TM_KEEP_IN,
+  keepVariable as TM_KEEP,
+  saveAll as TM_SAVE_ALL,
+  saveProperty as TM_SAVE,
+  tracked as TM_TRACKED,
+  watched as TM_WATCHED,
+} from "./barriers/own-state.js";
+export { markFresh as TM_FRESH } from "./transaction/undo-log.js";

@@ -1,0 +1,126 @@
+// Reads, writes and compound assignments, on any place.
+import { tx } from "../engines/state.js";
+import { anchorOf } from "../objects/handles.js";
+import { runBlock, transact } from "../transaction/blocks.js";
+import { IRREVOCABLE } from "../transaction/options.js";
+import { saveProperty } from "./own-state.js";
+import { type Place, type Property, resolve } from "./places.js";
+import { read, readRef } from "./reading.js";
+import { fromRef, type Ref, toRef } from "./references.js";
+import { tryIncrement, write, writeRef } from "./writing.js";
+
+export function readPlace<T = number>(place: Place): NoInfer<T> {
+  return (typeof place === "number" ? read(place) : place.target[place.key]) as T;
+}
+
+export function readPlaceAsRef(place: Place): Ref {
+  return typeof place === "number" ? readRef(place) : toRef(place.target[place.key]);
+}
+
+export function writePlace<T>(place: Place, value: T): T {
+  if (typeof place === "number") write(place, value);
+  else writeProperty(place, value);
+  return value;
+}
+
+export function writeRefToPlace(place: Place, ref: Ref): Ref {
+  if (typeof place === "number") writeRef(place, ref);
+  else writeProperty(place, fromRef(ref));
+  return ref;
+}
+
+function writeProperty(place: Property, value: unknown): void {
+  const found = tx.depth > 0 ? resolve(place) : place;
+  if (typeof found === "number") write(found, value);
+  else saveProperty(found.target, found.key)[found.key] = value;
+}
+
+export type Operator = "+" | "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "++" | "--";
+
+/** The operands are typed as numbers, but JavaScript's rules apply to whatever they are. */
+function operate(operator: Operator, left: number, right: number): number {
+  switch (operator) {
+    case "+":
+      return left + right;
+    case "-":
+      return left - right;
+    case "*":
+      return left * right;
+    case "/":
+      return left / right;
+    case "%":
+      return left % right;
+    case "**":
+      return left ** right;
+    case "&":
+      return left & right;
+    case "|":
+      return left | right;
+    case "^":
+      return left ^ right;
+    case "<<":
+      return left << right;
+    case ">>":
+      return left >> right;
+    case ">>>":
+      return left >>> right;
+    case "++":
+      return ++left;
+    case "--":
+      return --left;
+  }
+}
+
+function needsTransaction(place: Place): place is Property {
+  return typeof place !== "number" && tx.depth <= 0 && anchorOf(place.target) !== undefined;
+}
+
+export function applyTo<T = number>(place: Place, operator: Operator, operand?: unknown): NoInfer<T> {
+  if (needsTransaction(place)) return transact(applyToResolved<T>, place, operator, operand);
+  return writePlace(place, operate(operator, readPlace(place), operand as number)) as T;
+}
+
+function applyToResolved<T>(place: Property, operator: Operator, operand: unknown): T {
+  return applyTo<T>(resolve(place), operator, operand);
+}
+
+export function postfix<T = number>(place: Place, operator: "++" | "--"): NoInfer<T> {
+  if (needsTransaction(place)) return transact(postfixResolved<T>, place, operator);
+  let value = readPlace(place);
+  const before = operator === "++" ? value++ : value--;
+  writePlace(place, value);
+  return before as T;
+}
+
+function postfixResolved<T>(place: Property, operator: "++" | "--"): T {
+  return postfix<T>(resolve(place), operator);
+}
+
+export function increment(place: Place, delta?: unknown): void {
+  const isStep = arguments.length === 1;
+  const amount = isStep ? 1 : delta;
+  if (typeof place === "number" && typeof amount === "number" && tryIncrement(place, amount)) return;
+  incrementSlowly(place, isStep ? "++" : "+", amount);
+}
+
+export function decrement(place: Place, delta?: unknown): void {
+  const isStep = arguments.length === 1;
+  const amount = isStep ? 1 : delta;
+  if (typeof place === "number" && typeof amount === "number" && tryIncrement(place, -amount)) return;
+  incrementSlowly(place, isStep ? "--" : "-", amount);
+}
+
+function incrementSlowly(place: Place, operator: Operator, amount: unknown): void {
+  if (needsTransaction(place)) return transact(incrementSlowly, place as Place, operator, amount);
+  const found = typeof place === "number" ? place : resolve(place);
+  const isFirstTry = found !== place && typeof found === "number" && typeof amount === "number";
+  if (!isFirstTry || !tryIncrement(found, operator[0] === "+" ? amount : -amount)) applyTo(found, operator, amount);
+}
+
+export function update<T = number, R = T>(place: Place, next: (old: NoInfer<T>) => R, mode?: "irrevocable"): R {
+  if (needsTransaction(place)) return runBlock(() => update<T, R>(place, next), mode && IRREVOCABLE);
+  const old = readPlace<T>(place);
+  const value = next(old);
+  // `a ||= b` must not write when it short-circuits.
+  return Object.is(value, old) && Object.is(readPlace(place), old) ? value : writePlace(place, value);
+}

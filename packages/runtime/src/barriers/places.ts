@@ -1,0 +1,158 @@
+// From an object and a name or an index to a place: an address if possible, and otherwise the property itself.
+import { BITS, GTE, NUMBER, PINNED } from "../engines/facts.js";
+import { REPLAYING, tx } from "../engines/state.js";
+import { NOT_WRITTEN } from "../engines/write-log.js";
+import { heap } from "../heap/memory.js";
+import { slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
+import { type Anchor, anchorOf, expectAnchor, expectArrayAnchor } from "../objects/handles.js";
+import { NEVER, onEpochWrap } from "../transaction/epochs.js";
+import { inspect, isPlain, logNumber, noteNumber } from "./logging.js";
+import { readInteger } from "./reading.js";
+import { fromRef, layoutAt, open, type Ref, tryOpen } from "./references.js";
+
+/** A place that JavaScript itself reads and writes: outside a block, out of bounds, or where a type was wrong. */
+export class Property {
+  constructor(
+    readonly target: Record<PropertyKey, unknown>,
+    readonly key: PropertyKey,
+  ) {}
+}
+
+/** An address holds only until the block ends, and an element's only until its array's length changes. */
+export type Place = number | Property;
+
+// The slots of a SharedArray.
+export const STORAGE = 1;
+export const LENGTH = 2;
+export const CAPACITY = 3;
+export const ARRAY_FIELDS = ["#storage", "#length", "#capacity"];
+const ARRAY_MARK = ARRAY_FIELDS[STORAGE - 1];
+
+export function property(target: unknown, key: unknown): Property {
+  return new Property(target as Property["target"], key as PropertyKey);
+}
+
+/** Throws now what reading the place would throw for a missing object. */
+export function existing(place: Place): Place {
+  if (typeof place !== "number" && (place.target === null || place.target === undefined)) void place.target[place.key];
+  return place;
+}
+
+export function field(object: unknown, name: string, slot: number = 0): Place {
+  const anchor = expectAnchor(object);
+  const column = slot & (SLOTS_PER_CLASS - 1);
+  if (anchor !== undefined && slotNames[anchor.row + column] === name) {
+    if (anchor.epoch === tx.epoch || (tx.depth > 0 && tryOpen(anchor))) return anchor.address + column;
+  }
+  return anchor !== undefined && tx.depth > 0 && tryOpen(anchor)
+    ? fieldByName(anchor.address, name)
+    : property(object, name);
+}
+
+export function refField(ref: Ref, name: string, slot: number): Place {
+  const column = slot & (SLOTS_PER_CLASS - 1);
+  if (typeof ref === "number" && slotNames[Math.imul(heap.i32[2 * ref], SLOTS_PER_CLASS) | column] === name)
+    return ref + column;
+  return refFieldSlowly(ref, name, slot);
+}
+
+function refFieldSlowly(ref: Ref, name: string, slot: number): Place {
+  return typeof ref === "number" ? fieldByName(ref, name) : field(ref, name, slot);
+}
+
+function fieldByName(object: number, name: string): Place {
+  const slot = layoutAt(object).slots.get(name);
+  // The runtime's own fields start with #, and are not for others to reach.
+  return slot === undefined || name[0] === "#" ? property(fromRef(object), name) : object + slot;
+}
+
+export function element(array: unknown, index: unknown): Place {
+  const anchor = expectArrayAnchor(array);
+  if (anchor !== undefined && (anchor.arrayEpoch === tx.epoch || openArray(anchor)) && isIndex(index, anchor.length)) {
+    return (anchor.base + index) | 0;
+  }
+  return property(array, index);
+}
+
+export function isIndex(index: unknown, length: number): index is number {
+  return typeof index === "number" && index >>> 0 === index && index < length;
+}
+
+/** Where `locateElements` leaves its results. */
+const located = { base: 0, length: 0 };
+
+function openArray(anchor: Anchor): boolean {
+  if (tx.depth <= 0 || slotNames[anchor.row + STORAGE] !== ARRAY_MARK) return false;
+  locateElements(open(anchor));
+  anchor.base = located.base;
+  anchor.length = located.length;
+  anchor.arrayEpoch = (tx.flags & REPLAYING) === 0 ? tx.epoch : NEVER;
+  return true;
+}
+
+/** Logs the length only as a lower bound, so that a push by another thread is no conflict. */
+function locateElements(array: number): void {
+  if (isPlain(array + STORAGE) && isPlain(array + LENGTH)) {
+    const storage = heap.f64[array + STORAGE];
+    const length = heap.f64[array + LENGTH];
+    logNumber(array + STORAGE, BITS | PINNED, storage);
+    logNumber(array + LENGTH, NUMBER | GTE | 1 | PINNED, length);
+    located.base = (storage + 1) | 0;
+    located.length = length | 0;
+  } else {
+    located.base = readPinned(array + STORAGE, BITS) + 1;
+    located.length = readPinned(array + LENGTH, NUMBER | GTE | 1);
+  }
+}
+
+function readPinned(address: number, kind: number): number {
+  if (inspect(address) !== NOT_WRITTEN) return readInteger(address);
+  const value = heap.f64[address];
+  noteNumber(address, kind | PINNED, value);
+  return value | 0;
+}
+
+/** For arrays known by address: sixteen lines of an address, an epoch, a base and a length. */
+const arrayCache = new Int32Array(64);
+onEpochWrap(() => arrayCache.fill(NEVER));
+
+export function refElement(ref: Ref, index: unknown): Place {
+  if (typeof ref !== "number") return element(ref, index);
+  const line = ref & 60;
+  const isOpen = (arrayCache[line] === ref && arrayCache[line + 1] === tx.epoch) || openArrayAt(ref, line);
+  return isOpen && isIndex(index, arrayCache[line + 3])
+    ? (arrayCache[line + 2] + index) | 0
+    : property(fromRef(ref), index);
+}
+
+function openArrayAt(array: number, line: number): boolean {
+  if (!isArrayAt(array)) return false;
+  locateElements(array);
+  arrayCache[line] = array;
+  arrayCache[line + 1] = (tx.flags & REPLAYING) === 0 ? tx.epoch : NEVER;
+  arrayCache[line + 2] = located.base;
+  arrayCache[line + 3] = located.length;
+  return true;
+}
+
+function isArrayAt(object: number): boolean {
+  return (
+    slotNames[Math.imul(heap.i32[2 * object], SLOTS_PER_CLASS) | STORAGE] === ARRAY_MARK ||
+    layoutAt(object).slots.has(ARRAY_MARK)
+  );
+}
+
+/** For reading only. */
+export function lengthOf(array: Ref): Place {
+  if (typeof array === "number") return isArrayAt(array) ? array + LENGTH : property(fromRef(array), "length");
+  const anchor = tx.depth > 0 ? expectArrayAnchor(array) : undefined;
+  const isArray = anchor !== undefined && slotNames[anchor.row + STORAGE] === ARRAY_MARK;
+  return isArray ? open(anchor) + LENGTH : property(array, "length");
+}
+
+/** Looks a property up again, now that a transaction is open or the array's length is settled. */
+export function resolve(place: Property): Place {
+  const { target, key } = place;
+  if (anchorOf(target) === undefined) return place;
+  return typeof key === "string" ? field(target, key) : element(target, key);
+}

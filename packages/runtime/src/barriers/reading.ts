@@ -1,0 +1,152 @@
+// Reading a word in the running transaction.
+import { BITS, PINNED, REFERENCE } from "../engines/facts.js";
+import { REPLAYING, tx } from "../engines/state.js";
+import {
+  appendWrite,
+  kindOf,
+  NOT_WRITTEN,
+  PENDING,
+  pendingBlobs,
+  previousWrite,
+  valueOf,
+  WRITE,
+} from "../engines/write-log.js";
+import { decodeBlob, STAMP } from "../heap/blobs.js";
+import { heap } from "../heap/memory.js";
+import { fence } from "../heap/ordering.js";
+import {
+  blobAddress,
+  constantOf,
+  headerOf,
+  isBlob,
+  isNumber,
+  isReference,
+  NULL,
+  numberOf,
+  TAGGED,
+} from "../heap/words.js";
+import { phantomFor } from "../objects/handles.js";
+import { ensureConsistent, guardAgainstReuse, poll } from "../transaction/consistency.js";
+import { confirmAlive, inspect, isPlain, logBits, logNumber, note, noteNumber } from "./logging.js";
+import { handleAt, type Ref } from "./references.js";
+import { storeNumber } from "./words.js";
+
+const CACHED_BLOBS = 1024;
+const LONGEST_CACHED = 4096;
+const cachedWords = new Int32Array(CACHED_BLOBS);
+const cachedStamps = new Float64Array(CACHED_BLOBS);
+const cachedBlobs = new Array<string | bigint>(CACHED_BLOBS).fill("");
+
+export function read(address: number): unknown {
+  if (isPlain(address)) {
+    const value = heap.f64[address];
+    if (value === value) {
+      logNumber(address, BITS, value);
+      return value;
+    }
+  }
+  return readSlowly(address, false);
+}
+
+/** For the runtime's own counts and addresses, which a torn view must not turn into anything but an integer. */
+export function readInteger(address: number): number {
+  const value = read(address);
+  if (typeof value === "number") return value | 0;
+  ensureConsistent();
+  return 0;
+}
+
+export function readRef(address: number): Ref {
+  if (isPlain(address)) {
+    const low = heap.i32[2 * address];
+    const high = heap.i32[2 * address + 1];
+    if (isReference(high) && heap.i32[2 * low + 1] === headerOf(high)) {
+      logBits(address, REFERENCE, low, high);
+      return low;
+    }
+    if (high === TAGGED && low === NULL) {
+      logBits(address, BITS, low, high);
+      return null;
+    }
+  }
+  return readSlowly(address, true) as Ref;
+}
+
+function readSlowly(address: number, wantsRef: boolean): unknown {
+  const entry = inspect(address);
+  return entry === NOT_WRITTEN ? readMemory(address, wantsRef) : readOwnWrite(address, entry, wantsRef);
+}
+
+function readMemory(address: number, wantsRef: boolean): unknown {
+  const low = heap.i32[2 * address];
+  const high = heap.i32[2 * address + 1];
+  if (isReference(high) && heap.i32[2 * low + 1] === headerOf(high)) {
+    if ((tx.flags & REPLAYING) !== 0) confirmAlive(low, headerOf(high));
+    note(address, REFERENCE, low, high);
+    return wantsRef ? low : handleAt(low);
+  }
+  note(address, BITS, low, high);
+  if (isBlob(low, high)) return readBlob(low);
+  if (!isReference(high)) return decodePrimitive(low, high, wantsRef);
+  guardAgainstReuse();
+  return phantomFor(low, headerOf(high));
+}
+
+function decodePrimitive(low: number, high: number, wantsRef: boolean): unknown {
+  const value = isNumber(low, high) ? numberOf(low, high) : constantOf(low);
+  if (!wantsRef || typeof value !== "number") return value;
+  throw new TypeError(`Found the number ${value} where the type says a shared object.`);
+}
+
+function readBlob(low: number): string | bigint {
+  if ((tx.flags & REPLAYING) !== 0) return decodeBlob(low);
+  const blob = blobAddress(low);
+  fence();
+  // The stamp tells this blob from a later one at the same address.
+  const stamp = heap.f64[blob + STAMP];
+  noteNumber(blob + STAMP, BITS, stamp);
+  guardAgainstReuse();
+  const line = (blob >> 1) & (CACHED_BLOBS - 1);
+  if (cachedWords[line] === low && cachedStamps[line] === stamp) return cachedBlobs[line];
+  const value = decodeBlob(low);
+  guardAgainstReuse();
+  if (typeof value === "string" && value.length <= LONGEST_CACHED) {
+    cachedWords[line] = low;
+    cachedStamps[line] = stamp;
+    cachedBlobs[line] = value;
+  }
+  return value;
+}
+
+function readOwnWrite(address: number, entry: number, wantsRef: boolean): unknown {
+  // A loop that reads is polled when its log fills, and this read adds nothing to the log.
+  poll();
+  const kind = kindOf(entry);
+  if (kind !== WRITE && kind !== PENDING) return readOwnWrite(address, promote(address, entry), wantsRef);
+  const low = heap.i32[2 * valueOf(entry)];
+  const high = heap.i32[2 * valueOf(entry) + 1];
+  if (kind === PENDING) return pendingBlobs[low];
+  if (!isReference(high)) return decodePrimitive(low, high, wantsRef);
+  if (heap.i32[2 * low + 1] !== headerOf(high)) {
+    ensureConsistent();
+    return phantomFor(low, headerOf(high));
+  }
+  return wantsRef ? low : handleAt(low);
+}
+
+/** Turns the increments of a word into a read and a write, now that its value is needed. Returns the write. */
+export function promote(address: number, latest: number): number {
+  const increments: number[] = [];
+  for (let entry = latest; entry !== NOT_WRITTEN; entry = previousWrite(entry))
+    increments.push(heap.f64[valueOf(entry)]);
+  let value = heap.f64[address];
+  // It was a number when it was incremented, so there has been a commit, and validation will tell.
+  while (value !== value) {
+    ensureConsistent();
+    value = heap.f64[address];
+  }
+  noteNumber(address, BITS | PINNED, value);
+  while (increments.length > 0) value += increments.pop()!;
+  storeNumber(appendWrite(address, WRITE), value);
+  return tx.writes - 1;
+}

@@ -1,0 +1,83 @@
+// The gate gives one thread precedence over all other writers. Readers pass it freely.
+// Its word is 0, or the holder's number doubled: a request for priority, or, plus one, the right to run alone.
+import { mayBlock } from "../heap/host.js";
+import { GATE_INDEX, GATE_QUEUE_INDEX } from "../heap/layout.js";
+import { heap } from "../heap/memory.js";
+import { compareAndSet, loadAcquire, spin } from "../heap/ordering.js";
+import { recordOf, thread, threadHighWater, WANTS_GATE } from "../heap/threads.js";
+import { ELABORATE, tx } from "./state.js";
+
+const ALONE = 1;
+/** A writer that has found the gate closed this often queues for it, since its holders may never pause. */
+const DEFERRALS_BEFORE_QUEUEING = 16;
+const PRIORITY_MILLISECONDS = 0.05;
+
+let isHeld = false;
+
+export function runsAlone(): boolean {
+  return isHeld && heap.i32[GATE_INDEX] === 2 * thread.number + ALONE;
+}
+
+/** Whether a writer that has deferred this many times may commit now. Priority is honoured once. */
+export function gateAdmits(deferrals: number): boolean {
+  const gate = loadAcquire(GATE_INDEX);
+  return gate === 0 || gate >> 1 === thread.number || ((gate & ALONE) === 0 && deferrals > 0);
+}
+
+export function deferToGate(deferrals: number): void {
+  if (deferrals >= DEFERRALS_BEFORE_QUEUEING) return runAlone();
+  const gate = loadAcquire(GATE_INDEX);
+  if (gate !== 0) awaitGate(gate, gate & ALONE ? 1 : PRIORITY_MILLISECONDS);
+}
+
+function awaitGate(gate: number, milliseconds: number): void {
+  for (let turn = 0; turn < 50; turn++) {
+    if (loadAcquire(GATE_INDEX) !== gate) return;
+    spin(50);
+  }
+  if (mayBlock) Atomics.wait(heap.i32, GATE_INDEX, gate, milliseconds);
+}
+
+export function askForPriority(): void {
+  if (compareAndSet(GATE_INDEX, 0, 2 * thread.number)) noteHeld();
+}
+
+function noteHeld(): void {
+  isHeld = true;
+  tx.flags |= ELABORATE;
+}
+
+/** From its return, no other thread starts to commit a write. One that has started is met at the next validation. */
+export function runAlone(): void {
+  const { i32 } = heap;
+  const mine = 2 * thread.number + ALONE;
+  noteHeld();
+  if (i32[GATE_INDEX] === mine || compareAndSet(GATE_INDEX, 0, mine)) return;
+  Atomics.store(i32, 2 * thread.record + WANTS_GATE, 1);
+  Atomics.add(i32, GATE_QUEUE_INDEX, 1);
+  for (let gate; (gate = Atomics.load(i32, GATE_INDEX)) !== mine;) {
+    if (gate & ALONE) awaitGate(gate, Infinity);
+    else compareAndSet(GATE_INDEX, gate, mine);
+  }
+  Atomics.store(i32, 2 * thread.record + WANTS_GATE, 0);
+  Atomics.sub(i32, GATE_QUEUE_INDEX, 1);
+}
+
+export function releaseGate(): void {
+  if (!isHeld) return;
+  if (runsAlone()) Atomics.store(heap.i32, GATE_INDEX, nextInQueue());
+  else compareAndSet(GATE_INDEX, 2 * thread.number, 0);
+  isHeld = false;
+  Atomics.notify(heap.i32, GATE_INDEX);
+}
+
+/** The gate goes round in the order of thread numbers, so nobody waits for more than one turn of each. */
+function nextInQueue(): number {
+  if (Atomics.load(heap.i32, GATE_QUEUE_INDEX) === 0) return 0;
+  const threads = threadHighWater();
+  for (let step = 0; step < threads - 1; step++) {
+    const number = ((thread.number + step) % threads) + 1;
+    if (Atomics.load(heap.i32, 2 * recordOf(number) + WANTS_GATE) === 1) return 2 * number + ALONE;
+  }
+  return 0;
+}

@@ -1,0 +1,132 @@
+// The read log. An entry is 16 bytes: an address, a kind (see facts.ts) and a 64-bit operand.
+// New entries go to a hot part whose views never change; a long transaction spills that into a part that grows.
+import { TstmError } from "../errors.js";
+import { heap } from "../heap/memory.js";
+import {
+  BITS,
+  FORM_MASK,
+  GROUP,
+  NOTHING,
+  NUMBER,
+  PAIR,
+  PINNED,
+  REFERENCE,
+  relateNumbers,
+  RELATION_MASK,
+} from "./facts.js";
+import { tx } from "./state.js";
+
+export const HOT_ENTRIES = 1024;
+export const hot = new Int32Array(4 * HOT_ENTRIES);
+export const hotNumbers = new Float64Array(hot.buffer);
+
+/** From this size on the log stays proportional to the memory read, at the price of some lifting. */
+export const COMPACT_FROM = 1 << 17;
+const MAX_ENTRIES = 1 << 27;
+const NO_ENTRIES = new Int32Array(0);
+
+export const spilled = { entries: NO_ENTRIES, numbers: new Float64Array(0), count: 0, times: 0 };
+/** By a hash of its address, the latest spilled entry + 1. A collision only leaves a duplicate in the log. */
+let latest = NO_ENTRIES;
+
+/** The operands that are no numbers, and the conditions of groups. */
+export const operands: unknown[] = [];
+
+export function readCount(): number {
+  return spilled.count + tx.reads;
+}
+
+export function spill(): void {
+  if (4 * (spilled.count + tx.reads) > spilled.entries.length) grow();
+  if (spilled.count < COMPACT_FROM) {
+    spilled.entries.set(hot.subarray(0, 4 * tx.reads), 4 * spilled.count);
+    spilled.count += tx.reads;
+  } else {
+    for (let entry = 0; entry < tx.reads; entry++) spillIfNew(entry);
+  }
+  spilled.times++;
+  tx.reads = 0;
+}
+
+function grow(): void {
+  const capacity = Math.max(4 * HOT_ENTRIES, spilled.entries.length / 2);
+  if (capacity > MAX_ENTRIES) throw new TstmError("LIMIT", `One transaction can read ${MAX_ENTRIES} places.`);
+  const entries = new Int32Array(4 * capacity);
+  entries.set(spilled.entries);
+  spilled.entries = entries;
+  spilled.numbers = new Float64Array(entries.buffer);
+  if (capacity > COMPACT_FROM) latest = new Int32Array(capacity);
+}
+
+function spillIfNew(entry: number): void {
+  const at = 4 * entry;
+  const address = hot[at];
+  const form = hot[at + 1] & FORM_MASK;
+  if (form === GROUP || form === NOTHING) return;
+  if (form === NUMBER) strengthen(entry);
+
+  const { entries } = spilled;
+  const bucket = Math.imul(address, 0x9e3779b1) >>> (Math.clz32(latest.length) + 1);
+  const twin = 4 * (latest[bucket] - 1);
+  const isKnown =
+    twin >= 0 &&
+    twin < 4 * spilled.count &&
+    entries[twin] === address &&
+    entries[twin + 1] === (hot[at + 1] | PINNED) &&
+    entries[twin + 2] === hot[at + 2] &&
+    entries[twin + 3] === hot[at + 3];
+  if (isKnown) return;
+  const to = 4 * spilled.count;
+  entries[to] = address;
+  entries[to + 1] = hot[at + 1] | PINNED;
+  entries[to + 2] = hot[at + 2];
+  entries[to + 3] = hot[at + 3];
+  latest[bucket] = ++spilled.count;
+}
+
+/** Replaces a comparison by a value that implies it, so that comparisons with many operands become one entry. */
+function strengthen(entry: number): void {
+  const kind = hot[4 * entry + 1];
+  const value = heap.f64[hot[4 * entry]];
+  if (value !== value || relateNumbers(kind & RELATION_MASK, value, hotNumbers[2 * entry + 1]) !== ((kind & 1) === 1))
+    return;
+  hot[4 * entry + 1] = BITS;
+  hotNumbers[2 * entry + 1] = value;
+}
+
+/** Drops what was read, since `firstSpilled`, from memory that this thread has given back. */
+export function forgetReads(firstSpilled: number, isGone: (address: number) => boolean): void {
+  forgetIn(spilled.entries, firstSpilled, spilled.count, isGone);
+  forgetIn(hot, 0, tx.reads, isGone);
+}
+
+function forgetIn(entries: Int32Array, first: number, end: number, isGone: (address: number) => boolean): void {
+  for (let at = 4 * first; at < 4 * end; at += 4) {
+    const form = entries[at + 1] & FORM_MASK;
+    if (form === GROUP || form === NOTHING) continue;
+    if (isGone(entries[at])) entries[at + 1] = NOTHING;
+  }
+}
+
+/** All entries, for a transaction that waits while others use the log. */
+export function copyReads(): Int32Array {
+  const copy = new Int32Array(4 * readCount());
+  copy.set(spilled.entries.subarray(0, 4 * spilled.count));
+  copy.set(hot.subarray(0, 4 * tx.reads), 4 * spilled.count);
+  return copy;
+}
+
+export function forEachAddress(entries: Int32Array, visit: (address: number) => void): void {
+  for (let at = 0; at < entries.length; at += 4) {
+    const form = entries[at + 1] & FORM_MASK;
+    if (form !== GROUP && form !== NOTHING) visit(entries[at]);
+    if (form === PAIR || form === REFERENCE) visit(entries[at + 2]);
+  }
+}
+
+export function clearReads(): void {
+  tx.reads = spilled.count = operands.length = 0;
+  if (spilled.entries.length <= 4 * COMPACT_FROM) return;
+  spilled.entries = latest = NO_ENTRIES;
+  spilled.numbers = new Float64Array(0);
+}

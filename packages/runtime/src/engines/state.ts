@@ -1,0 +1,59 @@
+// This thread's running transaction. The barriers read these fields on every access, so each is a small integer.
+
+/** `depth` of a thread that has not joined the heap, or whose last block was left without being undone. */
+export const UNREADY = -1;
+/** A `filter` that sends every access down the slow path. */
+export const ALWAYS_SLOW = -1;
+/** A `snapshot` that the clock never equals. */
+export const NO_SNAPSHOT = -2;
+
+/** There is more to settle at the end than the two short logs. */
+export const ELABORATE = 1;
+export const CONFLICTED = 2;
+export const RETRYING = 4;
+export const DOOMED = CONFLICTED | RETRYING;
+/** Code that the compiler has not seen may be looking: validate after every read. */
+export const EAGER = 8;
+export const HAS_FREED = 16;
+/** A condition is being evaluated again during validation: read memory and log nothing. */
+export const REPLAYING = 32;
+
+export const tx = {
+  /** How many blocks are open. */
+  depth: UNREADY,
+  flags: 0,
+  /** Bit `address % 32` is set for each address written. */
+  filter: ALWAYS_SLOW,
+  /** What is cached about an object or an array holds for as long as this stays the same. */
+  epoch: 1,
+
+  /** Entries in the hot part of the read log. */
+  reads: 0,
+  writes: 0,
+  /** The first write of the innermost block. Earlier entries must survive if that block is undone. */
+  levelStart: 0,
+  /** The address of the write log. */
+  log: 0,
+  logCapacity: 0,
+
+  /** A time at which every logged read held. It may be older than the attempt, which then merely validates. */
+  snapshot: NO_SNAPSHOT,
+  era: 0,
+  pollCountdown: 0,
+};
+
+/** Thrown to leave a doomed attempt. Made once, since capturing a stack costs more than most transactions. */
+export const signal: Error = Object.freeze(
+  new Error("tstm is leaving an attempt that met a conflict or a retry. Code that catches this must throw it again."),
+);
+
+/** Sets flags that the fast paths do not look at, and turns those paths off. */
+export function slowDown(flags: number): void {
+  tx.flags |= flags;
+  tx.filter = ALWAYS_SLOW;
+}
+
+export function doom(cause: typeof CONFLICTED | typeof RETRYING): never {
+  slowDown(cause);
+  throw signal;
+}

@@ -1,0 +1,40 @@
+// Who sleeps on what. A table maps hashed addresses to sets of channels; a channel is a counter to wait on.
+// Collisions in either cause only a needless validation.
+import { CHANNEL_COUNT, CHANNELS_INDEX, WATCH_TABLE_BITS, WATCH_TABLE_INDEX } from "../heap/layout.js";
+import { heap } from "../heap/memory.js";
+import { loadAcquire } from "../heap/ordering.js";
+import { thread } from "../heap/threads.js";
+import { tx } from "./state.js";
+import { addressOf } from "./write-log.js";
+
+const INDICES_PER_CACHE_LINE = 16;
+
+const bucketOf = (address: number): number =>
+  WATCH_TABLE_INDEX + (Math.imul(address, 0x9e3779b1) >>> (32 - WATCH_TABLE_BITS));
+const counterOf = (channel: number): number => CHANNELS_INDEX + INDICES_PER_CACHE_LINE * channel;
+
+/** The index of the counter that rises when an address that this thread watches is written. */
+export function ownChannel(): number {
+  return counterOf(thread.number % CHANNEL_COUNT);
+}
+
+/** Lasts until the channel's counter next rises. */
+export function watch(address: number): void {
+  const bit = 1 << (thread.number % CHANNEL_COUNT);
+  if ((Atomics.load(heap.i32, bucketOf(address)) & bit) === 0) Atomics.or(heap.i32, bucketOf(address), bit);
+}
+
+/** Wakes those who watch an address in the write log. */
+export function wakeWatchers(): void {
+  let channels = 0;
+  for (let entry = 0; entry < tx.writes; entry++) {
+    const bucket = bucketOf(addressOf(entry));
+    if (loadAcquire(bucket) !== 0) channels |= Atomics.exchange(heap.i32, bucket, 0);
+  }
+  for (; channels !== 0; channels &= channels - 1) wakeChannel(counterOf(31 - Math.clz32(channels & -channels)));
+}
+
+export function wakeChannel(counter: number): void {
+  Atomics.add(heap.i32, counter, 1);
+  Atomics.notify(heap.i32, counter);
+}

@@ -1,0 +1,53 @@
+// Publishing a write log, and freeing what it replaced.
+import { deallocate } from "../heap/allocator.js";
+import { destroy } from "../heap/blocks.js";
+import { RECLAIMS_ADDRESS } from "../heap/layout.js";
+import { heap } from "../heap/memory.js";
+import { fence } from "../heap/ordering.js";
+import { blobAddress, GENERATION_MASK, NOT_A_NUMBER, STRING_TAG, TAG_MASK, TAGGED } from "../heap/words.js";
+import { tx } from "./state.js";
+import { addressOf, FREE, kindOf, valueOf, WRITE } from "./write-log.js";
+
+const replacedBlobs: number[] = [];
+
+/**
+ * Runs under the lock, and calls nothing, so that a stack overflow cannot stop it halfway.
+ * Returns whether there is anything for `reclaim`.
+ */
+export function writeBack(): boolean {
+  const { i32, f64 } = heap;
+  let leftGarbage = false;
+  for (let at = tx.log, end = at + 2 * tx.writes; at < end; at += 2) {
+    const address = i32[2 * at];
+    const kind = i32[2 * at + 1];
+    if (kind === FREE) {
+      i32[2 * address + 1] &= GENERATION_MASK;
+      leftGarbage = true;
+      continue;
+    }
+    const old = f64[address];
+    if (old !== old && i32[2 * address + 1] === TAGGED && (i32[2 * address] & TAG_MASK) >= STRING_TAG) {
+      replacedBlobs[replacedBlobs.length] = i32[2 * address];
+      leftGarbage = true;
+    }
+    const value = kind === WRITE ? f64[at + 1] : old + f64[at + 1];
+    if (value === value) {
+      f64[address] = value;
+    } else {
+      i32[2 * address] = kind === WRITE ? i32[2 * at + 2] : NOT_A_NUMBER;
+      i32[2 * address + 1] = kind === WRITE ? i32[2 * at + 3] : TAGGED;
+    }
+  }
+  if (leftGarbage) f64[RECLAIMS_ADDRESS]++;
+  return leftGarbage;
+}
+
+/** Runs after the lock is released: no transaction that can still commit reaches this memory. */
+export function reclaim(): void {
+  // A reader that sees reused memory must also see the count of reclaims.
+  fence();
+  while (replacedBlobs.length > 0) deallocate(blobAddress(replacedBlobs.pop()!));
+  for (let entry = 0; entry < tx.writes; entry++) {
+    if (kindOf(entry) === FREE) destroy(addressOf(entry), heap.i32[2 * valueOf(entry)]);
+  }
+}

@@ -1,0 +1,129 @@
+// The redo log, in shared memory. An entry is two words: an address and a kind, then a value.
+import { TstmError } from "../errors.js";
+import { SPAN_STATE } from "../heap/allocator.js";
+import { PAGE_SHIFT, PAGE_WORDS, THREAD_WORDS } from "../heap/layout.js";
+import { heap } from "../heap/memory.js";
+import { claimPages, releasePages } from "../heap/pages.js";
+import { INLINE_LOG, thread } from "../heap/threads.js";
+import { ELABORATE, tx } from "./state.js";
+
+/** The value is the word to store. */
+export const WRITE = 0;
+/** The value is a number to add. */
+export const INCREMENT = 1;
+/** The value is a sum of whole increments, which is exact only if they are added to a whole number. */
+export const WHOLE_INCREMENT = 2;
+/** The value's low half is an index into `pendingBlobs`; it becomes a WRITE just before the commit. */
+export const PENDING = 3;
+/** The address is a block to free; the value's low half is its number of slots. */
+export const FREE = 4;
+
+export const NOT_WRITTEN = -1;
+const INLINE_ENTRIES = (THREAD_WORDS - INLINE_LOG) / 2;
+/** A log up to this long is searched from its end; a longer one through an index, built when first needed. */
+const SHORT = 12;
+
+export const pendingBlobs: (string | bigint)[] = [];
+
+/** Open addressing, from an address to its latest entry + 1. */
+let table = new Int32Array(0);
+/** For each indexed entry, the one before it for the same address. */
+let previous = new Int32Array(0);
+let indexed = 0;
+
+export const addressOf = (entry: number): number => heap.i32[2 * tx.log + 4 * entry];
+export const kindOf = (entry: number): number => heap.i32[2 * tx.log + 4 * entry + 1];
+/** The address of the entry's value. */
+export const valueOf = (entry: number): number => tx.log + 2 * entry + 1;
+
+export function setKind(entry: number, kind: number): void {
+  heap.i32[2 * tx.log + 4 * entry + 1] = kind;
+}
+
+/** Returns the address of the new entry's value, for the caller to fill. */
+export function appendWrite(address: number, kind: number): number {
+  const entry = tx.writes;
+  if (entry === tx.logCapacity) grow();
+  const at = tx.log + 2 * entry;
+  heap.i32[2 * at] = address;
+  heap.i32[2 * at + 1] = kind;
+  tx.writes = entry + 1;
+  tx.filter |= 1 << address;
+  return at + 1;
+}
+
+function grow(): void {
+  const words = Math.max(4 * tx.logCapacity, PAGE_WORDS);
+  const page = claimPages(words >> PAGE_SHIFT, SPAN_STATE);
+  if (page === 0) {
+    throw new TstmError(
+      "HEAP_FULL",
+      `The heap has no room to log more than ${tx.writes} writes of one transaction. ` +
+        "Split the block, or raise heapBytes in configure() or TSTM_HEAP_BYTES.",
+    );
+  }
+  heap.i32.copyWithin(2 * (page << PAGE_SHIFT), 2 * tx.log, 2 * tx.log + 4 * tx.writes);
+  useLog(page << PAGE_SHIFT, words / 2);
+  tx.flags |= ELABORATE;
+}
+
+function useLog(address: number, capacity: number): void {
+  if (tx.logCapacity > INLINE_ENTRIES) releasePages(tx.log >> PAGE_SHIFT);
+  tx.log = address;
+  tx.logCapacity = capacity;
+}
+
+/** The latest entry for `address`. */
+export function findWrite(address: number): number {
+  if ((tx.filter & (1 << address)) === 0) return NOT_WRITTEN;
+  if (tx.writes <= SHORT) return scanBack(address, tx.writes);
+  if (indexed < tx.writes) catchUp();
+  return table[bucketOf(address)] - 1;
+}
+
+/** The entry before this one, which `findWrite` led to, for the same address. */
+export function previousWrite(entry: number): number {
+  return tx.writes <= SHORT ? scanBack(addressOf(entry), entry) : previous[entry];
+}
+
+function scanBack(address: number, end: number): number {
+  let entry = end - 1;
+  while (entry >= 0 && addressOf(entry) !== address) entry--;
+  return entry;
+}
+
+function bucketOf(address: number): number {
+  let bucket = Math.imul(address, 0x9e3779b1) >>> (Math.clz32(table.length) + 1);
+  while (table[bucket] !== 0 && addressOf(table[bucket] - 1) !== address) bucket = (bucket + 1) & (table.length - 1);
+  return bucket;
+}
+
+function catchUp(): void {
+  tx.flags |= ELABORATE;
+  if (tx.writes > previous.length) {
+    previous = new Int32Array(Math.max(256, 2 ** (33 - Math.clz32(tx.writes))));
+    table = new Int32Array(2 * previous.length);
+    indexed = 0;
+  }
+  for (; indexed < tx.writes; indexed++) {
+    const bucket = bucketOf(addressOf(indexed));
+    previous[indexed] = table[bucket] - 1;
+    table[bucket] = indexed + 1;
+  }
+}
+
+export function truncateWrites(count: number): void {
+  // Emptying buckets in the reverse order of their filling breaks no probe sequence.
+  for (; indexed > count; indexed--) table[bucketOf(addressOf(indexed - 1))] = previous[indexed - 1] + 1;
+  tx.writes = count;
+}
+
+export function clearWrites(): void {
+  if (previous.length > 1 << 16) {
+    table = previous = new Int32Array(0);
+    indexed = 0;
+  }
+  truncateWrites(0);
+  pendingBlobs.length = 0;
+  useLog(thread.record + INLINE_LOG, INLINE_ENTRIES);
+}

@@ -1,0 +1,107 @@
+// The layout of shared classes. A class is known across threads by its signature: its id, its base and its fields.
+import { notCompiled, TstmError } from "../errors.js";
+import { MAX_CELL_WORDS } from "../heap/allocator.js";
+import { numberForSignature, signatureForNumber } from "../heap/class-registry.js";
+
+export type SharedClass = abstract new (...args: never[]) => object;
+
+/** The table of names has this many columns; fields past it are looked up by name. */
+export const SLOTS_PER_CLASS = 64;
+/** At `class number * SLOTS_PER_CLASS + slot`, the field's name. Barriers check the compiler's slots against it. */
+export const slotNames: (string | undefined)[] = [];
+
+export interface ClassLayout {
+  readonly constructor: SharedClass;
+  readonly signature: string;
+  /** By name, the slot of each field, inherited ones first. Slots start at 1. */
+  readonly slots: ReadonlyMap<string, number>;
+  /** The accessors of a handle. */
+  readonly properties: readonly (readonly [name: string, descriptor: PropertyDescriptor])[];
+  /** Frees, at commit, the storage that an object of the class owns. */
+  readonly release: ((object: number) => void) | undefined;
+  /** 0 until this thread first meets the class in the heap. */
+  number: number;
+}
+
+export interface FieldDeclaration {
+  readonly name: string;
+  /** Absent for the runtime's own fields. */
+  describe?(slot: number): PropertyDescriptor;
+}
+
+const byConstructor = new Map<unknown, ClassLayout>();
+const bySignature = new Map<string, ClassLayout>();
+const byNumber: (ClassLayout | undefined)[] = [];
+
+export function declareClass(
+  constructor: SharedClass,
+  id: string,
+  fields: readonly FieldDeclaration[],
+  release?: (object: number) => void,
+): void {
+  const base = byConstructor.get(Object.getPrototypeOf(constructor));
+  if (base === undefined && byConstructor.size > 0) {
+    throw notCompiled(`The class ${Object.getPrototypeOf(constructor).name}, which ${constructor.name} extends,`);
+  }
+  const slots = new Map(base?.slots);
+  const properties = [...(base?.properties ?? [])];
+  for (const { name, describe } of fields) {
+    if (slots.has(name)) continue;
+    slots.set(name, slots.size + 1);
+    if (describe) properties.push([name, describe(slots.size)]);
+  }
+  if (slots.size >= MAX_CELL_WORDS) {
+    throw new TstmError(
+      "LIMIT",
+      `${constructor.name} has ${slots.size} fields; a shared class can have ${MAX_CELL_WORDS - 1}.`,
+    );
+  }
+  // A class inside a function is a new class each time, so threads agree by making them in the same order.
+  const layout = `${id} ${JSON.stringify(fields.map(({ name }) => name))}${base ? ` < ${base.signature}` : ""}`;
+  let signature = layout;
+  for (let copy = 2; bySignature.has(signature); copy++) signature = `${layout} (${copy})`;
+
+  const declared = { constructor, signature, slots, properties, release: release ?? base?.release, number: 0 };
+  byConstructor.set(constructor, declared);
+  bySignature.set(signature, declared);
+}
+
+export function layoutOfConstructor(constructor: SharedClass): ClassLayout {
+  const layout = byConstructor.get(constructor);
+  if (layout === undefined) throw notCompiled(`The class ${constructor.name}`);
+  return layout;
+}
+
+export function numberOfClass(layout: ClassLayout): number {
+  return layout.number || adopt(layout, numberForSignature(layout.signature)).number;
+}
+
+export function layoutOfNumber(number: number): ClassLayout {
+  const known = byNumber[number];
+  if (known !== undefined) return known;
+  const signature = signatureForNumber(number) ?? "?";
+  const layout = bySignature.get(signature);
+  if (layout === undefined) throw unknownClass(signature);
+  return adopt(layout, number);
+}
+
+function adopt(layout: ClassLayout, number: number): ClassLayout {
+  // Filled in order, so that both arrays stay free of holes.
+  while (byNumber.length <= number) byNumber.push(undefined);
+  while (slotNames.length < (number + 1) * SLOTS_PER_CLASS) slotNames.push(undefined);
+  for (const [name, slot] of layout.slots)
+    if (slot < SLOTS_PER_CLASS) slotNames[number * SLOTS_PER_CLASS + slot] = name;
+  layout.number = number;
+  return (byNumber[number] = layout);
+}
+
+function unknownClass(signature: string): TstmError {
+  const id = signature.slice(0, signature.indexOf(" ["));
+  const namesake = [...bySignature.keys()].find((known) => known.startsWith(`${id} [`));
+  return new TstmError(
+    "UNKNOWN_CLASS",
+    namesake === undefined
+      ? `This thread has not loaded the class ${id}. Import its module here; an import of its type alone is dropped.`
+      : `The class ${id} has another layout in this thread. In the heap: ${signature}. Here: ${namesake}.`,
+  );
+}

@@ -1,0 +1,99 @@
+// Memory that the running transaction has taken, which an undo gives back, and memory that it frees at commit.
+import { forgetReads } from "../engines/read-log.js";
+import { ELABORATE, HAS_FREED, slowDown, tx } from "../engines/state.js";
+import { appendWrite, FREE, kindOf, PENDING, pendingBlobs, setKind, valueOf, WRITE } from "../engines/write-log.js";
+import { blockWords, cellAround, MAX_CELL_WORDS } from "../heap/allocator.js";
+import { createBlob } from "../heap/blobs.js";
+import { createObject, createStorage, destroy } from "../heap/blocks.js";
+import { heap } from "../heap/memory.js";
+import { blobAddress, TAGGED } from "../heap/words.js";
+import { onUndo } from "./undo-log.js";
+
+/** Pairs of a block and its number of slots. */
+const taken: number[] = [];
+const freedObjects = new Set<number>();
+
+function noteTaken(block: number, slotCount: number): number {
+  if (tx.depth <= 0) return block;
+  tx.flags |= ELABORATE;
+  taken.push(block, slotCount);
+  return block;
+}
+
+export function allocateObject(classNumber: number, fieldCount: number): number {
+  return noteTaken(createObject(classNumber, fieldCount), fieldCount);
+}
+
+/** Slots 1 to `slotCount` hold 0. Until its address is written somewhere, `initialize` may fill it without a log. */
+export function allocateStorage(slotCount: number): number {
+  return noteTaken(createStorage(slotCount), slotCount);
+}
+
+/** The strings and bigints in the first `slotCount` slots go with the block. */
+export function freeAtCommit(block: number, slotCount: number): void {
+  const value = appendWrite(block, FREE);
+  heap.i32[2 * value] = slotCount;
+  heap.i32[2 * value + 1] = 0;
+}
+
+export function freeObjectAtCommit(object: number, fieldCount: number): void {
+  freeAtCommit(object, fieldCount);
+  slowDown(HAS_FREED);
+  freedObjects.add(object);
+  onUndo(unfree, object, undefined, undefined);
+}
+
+function unfree(object: number): void {
+  freedObjects.delete(object);
+}
+
+/** Whether `address` is in an object that this transaction has freed. */
+export function isFreedHere(address: number): boolean {
+  return (tx.flags & HAS_FREED) !== 0 && freedObjects.has(cellAround(address));
+}
+
+/** Copies written strings into the heap. It happens this late so that one that is overwritten or undone costs nothing. */
+export function storePendingBlobs(): void {
+  if (pendingBlobs.length === 0) return;
+  for (let entry = 0; entry < tx.writes; entry++) {
+    if (kindOf(entry) !== PENDING) continue;
+    const value = 2 * valueOf(entry);
+    const low = createBlob(pendingBlobs[heap.i32[value]]);
+    noteTaken(blobAddress(low), 0);
+    heap.i32[value] = low;
+    heap.i32[value + 1] = TAGGED;
+    setKind(entry, WRITE);
+  }
+}
+
+export function allocationMark(): number {
+  return taken.length;
+}
+
+/** For a read log that lives on: what it says about blocks taken since `mark` will not stay true. */
+export function forgetReadsOfAllocations(mark: number, firstSpilled: number): void {
+  if (taken.length === mark) return;
+  const cells = new Set<number>();
+  const spans: [start: number, end: number][] = [];
+  for (let at = mark; at < taken.length; at += 2) {
+    const words = blockWords(taken[at]);
+    if (words > MAX_CELL_WORDS) spans.push([taken[at], taken[at] + words]);
+    else cells.add(taken[at]);
+  }
+  forgetReads(
+    firstSpilled,
+    (address) => cells.has(cellAround(address)) || spans.some(([start, end]) => address >= start && address < end),
+  );
+}
+
+export function releaseAllocations(mark: number): void {
+  while (taken.length > mark) {
+    const slotCount = taken.pop()!;
+    destroy(taken.pop()!, slotCount);
+  }
+}
+
+export function forgetAllocations(): void {
+  if (taken.length > 0) taken.length = 0;
+  if (freedObjects.size > 0) freedObjects.clear();
+}

@@ -1,0 +1,76 @@
+// Reads are not validated one by one. These are the points at which a torn view is caught before it matters.
+import { engine } from "../engines/engine.js";
+import { runAlone } from "../engines/gate.js";
+import { readCount, spill } from "../engines/read-log.js";
+import { CONFLICTED, doom, DOOMED, EAGER, ELABORATE, REPLAYING, signal, slowDown, tx } from "../engines/state.js";
+import { RECLAIMS_ADDRESS } from "../heap/layout.js";
+import { heap } from "../heap/memory.js";
+import { fence } from "../heap/ordering.js";
+
+const TURNS_BETWEEN_POLLS = 1024;
+/** An attempt that has checked its log this many times over runs alone: it is making too little progress. */
+const MAX_PASSES = 24;
+const FREE_WORK = 20_000;
+
+/** Entries checked in this attempt. */
+let work = 0;
+/** Hot logs to fill before the next validation: as many as the log is long, so that the cost per read is constant. */
+let spillsToSkip = 0;
+let seenReclaims = -1;
+
+export function resetValidationBudget(): void {
+  work = spillsToSkip = 0;
+}
+
+/** Leaves the attempt unless everything that it has seen was true at one moment. */
+export function ensureConsistent(): void {
+  if ((tx.flags & (DOOMED | REPLAYING)) !== 0) return throwIfDoomed();
+  const before = tx.snapshot;
+  if (!engine.validate()) doom(CONFLICTED);
+  const size = readCount() + tx.writes;
+  if (tx.snapshot === before || size < 64) return;
+  tx.flags |= ELABORATE;
+  work += size;
+  if (work > MAX_PASSES * size + FREE_WORK) runAlone();
+}
+
+export function throwIfDoomed(): void {
+  if ((tx.flags & DOOMED) !== 0) throw signal;
+}
+
+/** Called after the entry that fills the hot log, so that validation covers that entry too. */
+export function relieveReadLog(): void {
+  tx.flags |= ELABORATE;
+  spill();
+  if (spillsToSkip-- > 0) return throwIfDoomed();
+  spillsToSkip = (readCount() + tx.writes) >> 11;
+  ensureConsistent();
+}
+
+/** Keeps a loop or a recursion from running for ever on a torn view. */
+export function poll(): void {
+  if (--tx.pollCountdown < 0) pollNow();
+}
+
+function pollNow(): void {
+  tx.pollCountdown = Math.max(TURNS_BETWEEN_POLLS, readCount() + tx.writes);
+  if (tx.depth > 0) ensureConsistent();
+}
+
+/** On return, no memory that the logged reads lead to has been reused. It costs one load unless something was freed. */
+export function guardAgainstReuse(): void {
+  fence();
+  const reclaims = heap.f64[RECLAIMS_ADDRESS];
+  if (reclaims === seenReclaims || (tx.flags & REPLAYING) !== 0) return;
+  // The count is read first: a commit that it includes has taken the lock, so validation comes after that commit.
+  fence();
+  ensureConsistent();
+  seenReclaims = reclaims;
+}
+
+/** From here to the end of the attempt, code that the compiler has not seen can be handed any value. */
+export function exposeToForeignCode(): void {
+  if (tx.depth <= 0) return;
+  slowDown(EAGER);
+  ensureConsistent();
+}

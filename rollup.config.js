@@ -1,0 +1,15 @@
+// The runtime ships as one module behind thin faces. V8 folds a module's own constants into optimized code,
+// but loads an imported one every time, which would double the cost of a barrier.
+const faces = ["index", "abi"].map((name) => `packages/runtime/build/${name}.js`);
+
+export default {
+  input: faces,
+  // The barriers and the objects that they hand out refer to each other, but only from inside functions.
+  onwarn: (warning, warn) => warning.code === "CIRCULAR_DEPENDENCY" || warn(warning),
+  output: {
+    dir: "packages/runtime/dist",
+    chunkFileNames: "[name].js",
+    minifyInternalExports: false,
+    manualChunks: (id, { getModuleInfo }) => (getModuleInfo(id).isEntry ? undefined : "core"),
+  },
+};
