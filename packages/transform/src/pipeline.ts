@@ -1,8 +1,45 @@
 import type { EncodedSourceMap } from "@jridgewell/gen-mapping";
-import type { Project } from "ts-morph";
+import { type Project, ts } from "ts-morph";
+import { analyse, type Analysis } from "./analysis/analysis.js";
+import { walk } from "./analysis/syntax.js";
+import { checkTransactions } from "./checks/blocks.js";
+import { checkSharedData } from "./checks/classes.js";
+import { catalogue, diagnose, spanAt } from "./diagnostics/catalogue.js";
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
+import { Emitter, type Pass } from "./emit/emitter.js";
+import { print } from "./emit/printer.js";
+import { explain } from "./explain.js";
 import type { CompilerOptions } from "./options.js";
+import { addresses } from "./passes/addresses.js";
+import { blocks } from "./passes/blocks.js";
+import { boundaries } from "./passes/boundaries.js";
+import { classes, privateNames } from "./passes/classes.js";
+import { comparisons } from "./passes/comparisons.js";
+import { conditions } from "./passes/conditions.js";
+import { emitFile, imports } from "./passes/imports.js";
+import { ownState } from "./passes/own-state.js";
+import { prologues } from "./passes/prologues.js";
+import { reads } from "./passes/reads.js";
+import { writes } from "./passes/writes.js";
 import type { FileReport } from "./report.js";
+
+const CHECKS = [checkSharedData, checkTransactions];
+
+/** An earlier pass gets the first chance to replace a node, and a later one wraps what the earlier ones made. */
+const PASSES: readonly Pass[] = [
+  imports,
+  classes,
+  blocks,
+  conditions,
+  comparisons,
+  writes,
+  reads,
+  privateNames,
+  ownState,
+  boundaries,
+  addresses,
+  prologues,
+];
 
 export interface CompiledFile {
   /** TypeScript. Not to be run if a diagnostic is an error. */
@@ -21,14 +58,40 @@ export interface Compilation {
 }
 
 /** Analyses the whole project: a file's output depends on the blocks that call into it, as well as on its imports. */
-export function compile(project: Project, _options: CompilerOptions): Compilation {
-  const sources = project.getSourceFiles().filter((file) => !file.isDeclarationFile() && !file.isInNodeModules());
+export function compile(project: Project, options: CompilerOptions): Compilation {
+  const analysis = analyse(project, options);
   return {
-    files: sources.map((file) => file.getFilePath()),
-    compileFile: (path) => ({
-      code: project.getSourceFileOrThrow(path).getFullText(),
-      diagnostics: [],
-      report: { regions: [] },
-    }),
+    files: analysis.program.sources.map(({ fileName }) => fileName),
+    compileFile: (path) => compileFile(project.getSourceFileOrThrow(path).compilerNode, analysis),
   };
+}
+
+function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFile {
+  const refused = (diagnostics: Diagnostic[]): CompiledFile => ({
+    code: file.text,
+    diagnostics,
+    report: { regions: [] },
+  });
+  const syntaxErrors = syntaxErrorsOf(file, analysis);
+  if (syntaxErrors.length > 0) return refused(syntaxErrors);
+  try {
+    const diagnostics: Diagnostic[] = [];
+    walk(file, (node) => void diagnostics.push(...CHECKS.flatMap((check) => check(node, analysis))));
+    const emitter = new Emitter(analysis, file, PASSES);
+    const fragments = emitFile(emitter);
+    const output = fragments === undefined ? { code: file.text } : print(fragments, emitter.layout);
+    return { ...output, diagnostics: diagnostics.sort((a, b) => a.start - b.start), report: explain(emitter) };
+  } catch (error) {
+    if (!(error instanceof RangeError && /call stack/.test(error.message))) throw error;
+    return refused([diagnose(catalogue.tooDeep, spanAt(file, 0, 1))]);
+  }
+}
+
+function syntaxErrorsOf(file: ts.SourceFile, { program }: Analysis): Diagnostic[] {
+  return program.project
+    .getProgram()
+    .compilerObject.getSyntacticDiagnostics(file)
+    .map(({ start, length, messageText }) =>
+      diagnose(catalogue.syntax, spanAt(file, start, length), [ts.flattenDiagnosticMessageText(messageText, " ")]),
+    );
 }

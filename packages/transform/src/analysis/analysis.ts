@@ -1,0 +1,35 @@
+import type { Project } from "ts-morph";
+import type { CompilerOptions } from "../options.js";
+import { Addresses } from "./addresses.js";
+import { Callees } from "./callees.js";
+import { Freshness } from "./freshness.js";
+import { Members } from "./members.js";
+import { Program } from "./program.js";
+import { Reach } from "./reach.js";
+import { SharedTypes } from "./shared-types.js";
+import { Sites } from "./sites.js";
+import { Units } from "./units.js";
+
+/** All that the passes know. Each part builds on those above it, and computes only what it is asked. */
+export interface Analysis {
+  readonly program: Program;
+  readonly types: SharedTypes;
+  readonly units: Units;
+  readonly freshness: Freshness;
+  readonly sites: Sites;
+  readonly reach: Reach;
+  readonly addresses: Addresses;
+}
+
+export function analyse(project: Project, options: CompilerOptions): Analysis {
+  const program = new Program(project, options);
+  const types = new SharedTypes(program);
+  const units = new Units(program, types);
+  const members = new Members(program, types);
+  const callees = new Callees(program, types, units, members);
+  const freshness = new Freshness(program, units, callees);
+  const sites = new Sites(program, types, units, members, callees, freshness);
+  const reach = new Reach(program, types, units, sites);
+  const addresses = new Addresses(program, types, units, reach);
+  return { program, types, units, freshness, sites, reach, addresses };
+}

@@ -1,0 +1,161 @@
+// The project's sources, and what their names refer to.
+import { posix } from "node:path";
+import { type Project, ts } from "ts-morph";
+import type { CompilerOptions } from "../options.js";
+import { addTo, hasModifier, isAccess, isAssignment, keyOf, lazy, memoize, unwrap, walk, wrapped } from "./syntax.js";
+
+interface Package {
+  readonly name: string;
+  readonly folder: string;
+}
+
+/** A declaration of a member, or an access that is assigned to. */
+export type Member = ts.ClassElement | ts.ObjectLiteralElementLike | ts.ParameterDeclaration | ts.BinaryExpression;
+
+export class Program {
+  readonly checker: ts.TypeChecker;
+  /** The files that tstm compiles. */
+  readonly sources: readonly ts.SourceFile[];
+  readonly #sourceSet: ReadonlySet<ts.SourceFile>;
+
+  constructor(
+    readonly project: Project,
+    readonly options: CompilerOptions,
+  ) {
+    this.checker = project.getTypeChecker().compilerObject;
+    this.sources = project
+      .getProgram()
+      .compilerObject.getSourceFiles()
+      .filter(({ isDeclarationFile, fileName }) => !isDeclarationFile && !/\/node_modules\/|\.json$/.test(fileName));
+    this.#sourceSet = new Set(this.sources);
+  }
+
+  /** Whether the node is code of the project, and not a declaration of someone else's. */
+  owns(node: ts.Node): boolean {
+    if (!this.#sourceSet.has(node.getSourceFile())) return false;
+    const isAmbient = (outer: ts.Node): boolean =>
+      !ts.isPropertyDeclaration(outer) && hasModifier(outer, ts.SyntaxKind.DeclareKeyword);
+    return ts.findAncestor(node, isAmbient) === undefined;
+  }
+
+  readonly packageOf: (folder: string) => Package | undefined = memoize((folder: string) => {
+    const files = this.project.getFileSystem();
+    const manifest = posix.join(folder, "package.json");
+    if (!files.fileExistsSync(manifest)) {
+      return posix.dirname(folder) === folder ? undefined : this.packageOf(posix.dirname(folder));
+    }
+    const name: unknown = ts.parseConfigFileTextToJson(manifest, files.readFileSync(manifest)).config?.name;
+    return { name: typeof name === "string" ? name : "", folder };
+  });
+
+  readonly #isRuntimeFile = memoize(
+    ({ fileName }: ts.SourceFile) =>
+      fileName.includes("/packages/runtime/") && this.packageOf(posix.dirname(fileName))?.name === "tstm",
+  );
+
+  /** Whether tstm's own runtime declares this. */
+  isRuntime(declaration: ts.Node | undefined): boolean {
+    return declaration !== undefined && this.#isRuntimeFile(declaration.getSourceFile());
+  }
+
+  readonly typeOf = memoize((node: ts.Node): ts.Type => this.checker.getTypeAtLocation(node));
+
+  /** What an identifier or an access refers to, through imports and re-exports. */
+  readonly symbolOf = memoize((node: ts.Node): ts.Symbol | undefined => {
+    const { checker } = this;
+    const symbol =
+      ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
+        ? checker.getShorthandAssignmentValueSymbol(node.parent)
+        : checker.getSymbolAtLocation(ts.isElementAccessExpression(node) ? node.argumentExpression : node);
+    if (ts.isElementAccessExpression(node) && !ts.isStringLiteralLike(node.argumentExpression)) return undefined;
+    return (
+      symbol &&
+      checker.getExportSymbolOfSymbol(symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
+    );
+  });
+
+  /** The variable or parameter that an identifier names. */
+  variableOf(node: ts.Node): ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement | undefined {
+    const declaration = ts.isIdentifier(node) ? this.symbolOf(node)?.valueDeclaration : undefined;
+    if (declaration === undefined || (ts.isPropertyAccessExpression(node.parent) && node.parent.name === node))
+      return undefined;
+    const isVariable =
+      ts.isVariableDeclaration(declaration) || ts.isParameter(declaration) || ts.isBindingElement(declaration);
+    return isVariable ? declaration : undefined;
+  }
+
+  readonly identifiersIn = memoize((file: ts.SourceFile): ReadonlyMap<string, ts.MemberName[]> => {
+    const byText = new Map<string, ts.MemberName[]>();
+    walk(file, (node) => void (ts.isMemberName(node) && addTo(byText, node.text, node)));
+    return byText;
+  });
+
+  /** For each declaration, the names that imports and exports give it. */
+  readonly #aliases = lazy(() => {
+    const names = new Map<ts.Node | undefined, string[]>();
+    for (const file of this.sources) {
+      walk(file, (node) => {
+        const isAlias = ts.isImportSpecifier(node) || ts.isExportSpecifier(node) || ts.isImportClause(node);
+        if (isAlias && node.name) addTo(names, this.symbolOf(node.name)?.valueDeclaration, node.name.text);
+        return (
+          node === file ||
+          ts.findAncestor(node, (outer) => ts.isImportDeclaration(outer) || ts.isExportDeclaration(outer)) !== undefined
+        );
+      });
+    }
+    return names;
+  });
+
+  /** Every other identifier that refers to what `name` declares. */
+  readonly referencesTo = memoize((name: ts.MemberName): ts.MemberName[] => {
+    const declaration = name.parent;
+    const target = ts.isParameter(declaration) ? declaration : this.symbolOf(name)?.valueDeclaration;
+    const isMember = ts.isClassElement(declaration) || ts.isObjectLiteralElement(declaration);
+    const scope = isMember ? undefined : ts.findAncestor(declaration.parent, ts.isFunctionLike);
+    const refers = (node: ts.MemberName): boolean => node !== name && this.symbolOf(node)?.valueDeclaration === target;
+    if (scope !== undefined) {
+      const found: ts.MemberName[] = [];
+      walk(
+        scope,
+        (node) => void (ts.isIdentifier(node) && node.text === name.text && refers(node) && found.push(node)),
+      );
+      return found;
+    }
+    const aliases = this.#aliases().get(target) ?? [];
+    const travels =
+      isMember || aliases.length > 0 || this.isExported(declaration) || !ts.isExternalModule(name.getSourceFile());
+    const texts = [...new Set([name.text, ...aliases])];
+    return (travels ? this.sources : [name.getSourceFile()])
+      .flatMap((file) => texts.flatMap((text) => this.identifiersIn(file).get(text) ?? []))
+      .filter(refers);
+  });
+
+  isExported(declaration: ts.Node): boolean {
+    return (ts.getCombinedModifierFlags(declaration as ts.Declaration) & ts.ModifierFlags.Export) !== 0;
+  }
+
+  readonly #members = lazy(() => {
+    const byName = new Map<string | undefined, Member[]>();
+    for (const file of this.sources) {
+      walk(file, (node) => {
+        if (
+          ts.isClassElement(node) ||
+          ts.isObjectLiteralElementLike(node) ||
+          ts.isParameterPropertyDeclaration(node, node.parent)
+        ) {
+          if (ts.isClassLike(node.parent) || ts.isObjectLiteralExpression(node.parent) || ts.isParameter(node))
+            addTo(byName, keyOf(node), node);
+        } else if (isAccess(node)) {
+          const { parent } = wrapped(node);
+          if (isAssignment(parent) && unwrap(parent.left) === node) addTo(byName, keyOf(node), parent);
+        }
+      });
+    }
+    return byName;
+  });
+
+  /** Everything in the project that gives a property of this name a value. */
+  membersNamed(name: string): readonly Member[] {
+    return this.#members().get(name) ?? [];
+  }
+}

@@ -1,0 +1,207 @@
+// Which types live in shared memory, and which accesses reach it.
+import { ts } from "ts-morph";
+import type { Program } from "./program.js";
+import { type Access, hasModifier, isAccess, isStatic, keyOf, memoize } from "./syntax.js";
+
+const { TypeFlags, SyntaxKind } = ts;
+const NULLISH = TypeFlags.Null | TypeFlags.Undefined | TypeFlags.Void;
+const PRIMITIVE = NULLISH | TypeFlags.NumberLike | TypeFlags.BigIntLike | TypeFlags.StringLike | TypeFlags.BooleanLike;
+const UNCHECKED = TypeFlags.Any | TypeFlags.Unknown | TypeFlags.Never;
+
+export type Field = ts.PropertyDeclaration | ts.ParameterDeclaration;
+
+/** An access that compiles to a barrier. */
+export type SharedAccess = { readonly node: Access } & (
+  | { readonly kind: "field"; readonly name: string; readonly slot: number }
+  | { readonly kind: "element"; readonly index: ts.Expression }
+  | { readonly kind: "length" }
+);
+
+export class SharedTypes {
+  constructor(private readonly program: Program) {}
+
+  /** The members of a union, with each type parameter replaced by its bound. */
+  partsOf(type: ts.Type): ts.Type[] {
+    const bound =
+      type.flags & TypeFlags.Instantiable ? (this.program.checker.getBaseConstraintOfType(type) ?? type) : type;
+    return bound.isUnion() ? bound.types.flatMap((part) => this.partsOf(part)) : [bound];
+  }
+
+  presentPartsOf(type: ts.Type): ts.Type[] {
+    return this.partsOf(type).filter(({ flags }) => (flags & NULLISH) === 0);
+  }
+
+  readonly #hasBrand = memoize((type: ts.Type) =>
+    this.program.isRuntime(type.getProperty("sharedBrand")?.valueDeclaration),
+  );
+
+  /** A shared object, or else null or undefined. */
+  isShared(type: ts.Type): boolean {
+    const parts = this.presentPartsOf(type);
+    return parts.length > 0 && parts.every(this.#hasBrand);
+  }
+
+  mayBeShared(type: ts.Type): boolean {
+    return this.partsOf(type).some(this.#hasBrand);
+  }
+
+  /** What a reference in address form can stand for. */
+  isSharedOrNullish(type: ts.Type): boolean {
+    return this.presentPartsOf(type).every(this.#hasBrand);
+  }
+
+  isSharedArray(type: ts.Type): boolean {
+    const isArray = (part: ts.Type): boolean => this.program.isRuntime(part.getProperty("length")?.valueDeclaration);
+    return this.isShared(type) && this.presentPartsOf(type).every(isArray);
+  }
+
+  isPrimitive(type: ts.Type): boolean {
+    return this.#every(type, PRIMITIVE | TypeFlags.Never);
+  }
+
+  isNumber(type: ts.Type): boolean {
+    return this.#every(type, TypeFlags.NumberLike);
+  }
+
+  isBoolean(type: ts.Type): boolean {
+    return this.#every(type, TypeFlags.BooleanLike);
+  }
+
+  mayBeNumber(type: ts.Type): boolean {
+    return this.partsOf(type).some(
+      (part) => this.isNumber(part) || (part.flags & (UNCHECKED | TypeFlags.TypeParameter)) !== 0,
+    );
+  }
+
+  isCallable(type: ts.Type): boolean {
+    return this.partsOf(type).some(
+      (part) => part.getCallSignatures().length + part.getConstructSignatures().length > 0,
+    );
+  }
+
+  mayBeCallable(type: ts.Type): boolean {
+    const isOpen = ({ flags, symbol }: ts.Type): boolean =>
+      (flags & (TypeFlags.Any | TypeFlags.Unknown)) !== 0 || symbol?.name === "Function";
+    return this.isCallable(type) || this.partsOf(type).some(isOpen);
+  }
+
+  #every(type: ts.Type, flags: ts.TypeFlags): boolean {
+    const fits = (part: ts.Type): boolean =>
+      part.isIntersection() ? part.types.some(fits) : (part.flags & flags) !== 0;
+    return this.partsOf(type).every(fits);
+  }
+
+  /** The part of `type` that shared memory cannot hold. What the types leave open is checked at run time. */
+  unshareablePartOf(type: ts.Type): ts.Type | undefined {
+    return this.partsOf(type).find(
+      (part) =>
+        !this.isPrimitive(part) && !this.#hasBrand(part) && (part.flags & (UNCHECKED | TypeFlags.Instantiable)) === 0,
+    );
+  }
+
+  instanceTypeOf(declaration: ts.ClassLikeDeclaration): ts.Type {
+    const { checker } = this.program;
+    const type = this.program.typeOf(declaration);
+    return type.symbol ? checker.getDeclaredTypeOfSymbol(type.symbol) : type;
+  }
+
+  isSharedClass(node: ts.Node): node is ts.ClassLikeDeclaration {
+    return ts.isClassLike(node) && node.heritageClauses !== undefined && this.#hasBrand(this.instanceTypeOf(node));
+  }
+
+  baseOf(declaration: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration | undefined {
+    const base = extendedBy(declaration) && this.program.typeOf(extendedBy(declaration)!).symbol?.valueDeclaration;
+    return base && base !== declaration && ts.isClassLike(base) ? base : undefined;
+  }
+
+  /** The class's own fields, in the order in which JavaScript defines them. */
+  fieldsOf(declaration: ts.ClassLikeDeclaration): Field[] {
+    const parameters = constructorOf(declaration)?.parameters ?? [];
+    const isField = (member: ts.ClassElement): member is ts.PropertyDeclaration =>
+      ts.isPropertyDeclaration(member) && !isStatic(member) && !hasModifier(member, SyntaxKind.AbstractKeyword);
+    return [
+      ...parameters.filter((parameter) => ts.isParameterPropertyDeclaration(parameter, parameter.parent)),
+      ...declaration.members.filter(isField),
+    ];
+  }
+
+  /** The name under which a member is stored. A `#private` one gets its class's name before it. */
+  storedNameOf(member: ts.NamedDeclaration): string | undefined {
+    if (!member.name || !ts.isPrivateIdentifier(member.name)) return keyOf(member);
+    const owner = member.parent as ts.ClassLikeDeclaration;
+    const namesakes = this.#ancestryOf(owner).filter(({ name }) => name?.text === owner.name?.text).length;
+    return `${owner.name?.text ?? "class"}${namesakes > 1 ? namesakes : ""}${member.name.text}`;
+  }
+
+  #ancestryOf(declaration: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration[] {
+    const line = [declaration];
+    for (let base; (base = this.baseOf(line[0])) && !line.includes(base);) line.unshift(base);
+    return line;
+  }
+
+  /** A handle that another thread's object gets never ran the constructor, so it would lack a `#private` brand. */
+  renamedPrivate(name: ts.Node): string | undefined {
+    if (!ts.isPrivateIdentifier(name)) return undefined;
+    for (let owner: ts.Node | undefined = name; (owner = ts.findAncestor(owner.parent, ts.isClassLike));) {
+      const member = (owner as ts.ClassLikeDeclaration).members.find(
+        (candidate) => candidate.name?.getText() === name.text,
+      );
+      if (member) return !isStatic(member) && this.isSharedClass(owner) ? this.storedNameOf(member) : undefined;
+    }
+    return undefined;
+  }
+
+  /** As the runtime assigns them. Only a hint: the barriers check it against the object's class. */
+  readonly slotsOf = memoize((declaration: ts.ClassLikeDeclaration): (string | undefined)[] => {
+    const names = this.#ancestryOf(declaration).flatMap((owner) => {
+      if (this.program.isRuntime(owner)) return [];
+      const fields = this.fieldsOf(owner);
+      return [...fields.filter((field) => !isHidden(field)), ...fields.filter(isHidden)].map((field) =>
+        this.storedNameOf(field),
+      );
+    });
+    return [undefined, ...new Set(names)];
+  });
+
+  /** The declaration of the shared field that an access names. */
+  fieldAt(node: Access): Field | undefined {
+    if (!this.isShared(this.program.typeOf(node.expression))) return undefined;
+    const declarations = this.program.symbolOf(node)?.declarations ?? [];
+    const isField = (declaration: ts.Node): boolean =>
+      (ts.isPropertyDeclaration(declaration) || ts.isParameter(declaration)) && !this.program.isRuntime(declaration);
+    return declarations.length > 0 && declarations.every(isField) ? (declarations[0] as Field) : undefined;
+  }
+
+  readonly accessAt = memoize((node: ts.Node): SharedAccess | undefined => {
+    if (!isAccess(node) || ts.isOptionalChain(node) || node.expression.kind === SyntaxKind.SuperKeyword)
+      return undefined;
+    const field = this.fieldAt(node);
+    const name = field && this.storedNameOf(field);
+    if (field && name !== undefined) {
+      const slot = this.slotsOf(ts.findAncestor(field, ts.isClassLike)!).indexOf(name);
+      return { kind: "field", node, name, slot: Math.max(slot, 0) };
+    }
+    if (!this.isSharedArray(this.program.typeOf(node.expression))) return undefined;
+    if (keyOf(node) === "length") return { kind: "length", node };
+    const isIndexed = ts.isElementAccessExpression(node) && this.isNumber(this.program.typeOf(node.argumentExpression));
+    return isIndexed ? { kind: "element", node, index: node.argumentExpression } : undefined;
+  });
+
+  /** An access whose object may be shared, whatever the property is. */
+  isOnShared(node: ts.Node): node is Access {
+    if (!isAccess(node) || node.expression.kind === SyntaxKind.SuperKeyword) return false;
+    return this.mayBeShared(this.program.typeOf(node.expression));
+  }
+}
+
+export function isHidden(field: Field): boolean {
+  return ts.isPrivateIdentifier(field.name);
+}
+
+export function extendedBy(declaration: ts.ClassLikeDeclaration): ts.Expression | undefined {
+  return declaration.heritageClauses?.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types[0]?.expression;
+}
+
+export function constructorOf(declaration: ts.ClassLikeDeclaration): ts.ConstructorDeclaration | undefined {
+  return declaration.members.filter(ts.isConstructorDeclaration).find(({ body }) => body !== undefined);
+}

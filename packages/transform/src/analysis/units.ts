@@ -1,0 +1,169 @@
+// Blocks, and the units of code that the call graph connects.
+import { ts } from "ts-morph";
+import type { RegionReport } from "../report.js";
+import { behaviourOf } from "./known-functions.js";
+import { originOf } from "./origins.js";
+import type { Program } from "./program.js";
+import type { SharedTypes } from "./shared-types.js";
+import {
+  callTaking,
+  canPause,
+  hasBody,
+  isAccess,
+  isCompoundAssignment,
+  isFunctionValue,
+  isStatic,
+  keyOf,
+  looksEffectful,
+  memoize,
+  unwrap,
+  walk,
+} from "./syntax.js";
+
+/**
+ * A function; a class, which stands for its field initializers; a compound assignment to shared memory outside a block,
+ * which stands for its right side; or a file, for its top level.
+ */
+export type Unit = ts.Node;
+
+export type BlockFunction = "atomic" | "atomicAsync" | "orElse";
+
+export interface Block {
+  readonly call: ts.CallExpression;
+  readonly api: BlockFunction;
+  readonly bodies: readonly ts.Expression[];
+  readonly options: ts.Expression | undefined;
+  readonly mode: NonNullable<RegionReport["mode"]>;
+  readonly isOutermost: boolean;
+}
+
+/** The built-in classes whose methods call a function before they return, and never later. */
+const EAGER_OWNERS = /^(Readonly)?(\w*Array|Map|Set)(Constructor)?$|^(String|JSON|ObjectConstructor)$/;
+
+export class Units {
+  constructor(
+    private readonly program: Program,
+    private readonly types: SharedTypes,
+  ) {}
+
+  /** Goes by the type, so that every alias, re-export and namespace counts, and no namesake does. */
+  blockFunctionOf(expression: ts.Node): BlockFunction | undefined {
+    const { symbol } = this.program.checker.getNonNullableType(this.program.typeOf(expression));
+    const name = symbol?.name;
+    const isOurs =
+      (name === "atomic" || name === "atomicAsync" || name === "orElse") &&
+      this.program.isRuntime(symbol.valueDeclaration);
+    return isOurs ? name : undefined;
+  }
+
+  readonly blockAt = memoize((call: ts.Node): Block | undefined => {
+    const api = ts.isCallExpression(call) ? this.blockFunctionOf(unwrap(call.expression)) : undefined;
+    if (api === undefined || !ts.isCallExpression(call)) return undefined;
+    const options = api === "orElse" ? undefined : call.arguments[1];
+    const mode = this.literalOption(options, "mode");
+    return {
+      call,
+      api,
+      bodies: api === "orElse" ? call.arguments : call.arguments.slice(0, 1),
+      options,
+      mode: mode === "readOnly" || mode === "elastic" || mode === "irrevocable" ? mode : "normal",
+      isOutermost: api === "atomicAsync" || this.literalOption(options, "outermost") === "true",
+    };
+  });
+
+  /** An option's value, where the options' type or their constant initializer fixes it. */
+  literalOption(options: ts.Expression | undefined, name: string): string | undefined {
+    if (options === undefined) return undefined;
+    const { checker } = this.program;
+    const variable = this.program.variableOf(unwrap(options));
+    const isConstant =
+      variable?.initializer &&
+      ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const &&
+      ts.isVariableDeclaration(variable);
+    const property = this.program.typeOf(unwrap(isConstant ? variable.initializer! : options)).getProperty(name);
+    const type = property && checker.getTypeOfSymbol(property);
+    if (type?.isStringLiteral()) return type.value;
+    return type && type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) : undefined;
+  }
+
+  /** The block of which this function is a body, written in place. */
+  blockWithBody(node: ts.Node): Block | undefined {
+    const call = isFunctionValue(node) ? callTaking(node) : undefined;
+    const block = call && this.blockAt(call);
+    return block?.bodies.some((body) => unwrap(body) === node) ? block : undefined;
+  }
+
+  readonly isAssignmentUnit = memoize(
+    (node: ts.Node): boolean =>
+      isCompoundAssignment(node) &&
+      looksEffectful(node.right) &&
+      this.types.isOnShared(unwrap(node.left)) &&
+      !this.isInBlock(node),
+  );
+
+  readonly unitOf = memoize((node: ts.Node): Unit => {
+    for (let child = node, parent = node.parent; parent; child = parent, parent = parent.parent) {
+      if (hasBody(parent) && child !== parent.name && !ts.isDecorator(child)) return parent;
+      if (ts.isPropertyDeclaration(parent) && child === parent.initializer && !isStatic(parent)) return parent.parent;
+      if (ts.isBinaryExpression(parent) && child === parent.right && this.isAssignmentUnit(parent)) return parent;
+    }
+    return node.getSourceFile();
+  });
+
+  /** The unit whose one run covers the node's: a callback that a built-in calls at once counts as part of its caller. */
+  activationOf(node: ts.Node): Unit {
+    const unit = this.unitOf(node);
+    return this.isEagerCallback(unit) ? this.activationOf(unit) : unit;
+  }
+
+  readonly isEagerCallback = memoize((unit: Unit): boolean => {
+    const call = isFunctionValue(unit) && !canPause(unit) ? callTaking(unit) : undefined;
+    if (call === undefined || !isAccess(unwrap(call.expression))) return false;
+    const origin = originOf(this.program, call.expression);
+    if (behaviourOf(origin).defersCallbacks) return false;
+    // Outside a block, a collection's method is a transaction of its own.
+    if (origin.source === "tstm") return origin.owner !== undefined && this.isInBlock(call);
+    return origin.source === "language" && EAGER_OWNERS.test(origin.owner ?? "");
+  });
+
+  /** Whether the node certainly runs in a transaction. */
+  isInBlock(node: ts.Node): boolean {
+    return this.blockWithBody(this.activationOf(node)) !== undefined;
+  }
+
+  /** Visits what runs when the unit does, without the units nested in it. */
+  forEachNodeOf(unit: Unit, visit: (node: ts.Node) => void): void {
+    if (ts.isBinaryExpression(unit)) return this.forEachNodeIn(unit.right, visit);
+    if (hasBody(unit)) return [...unit.parameters, unit.body].forEach((part) => this.forEachNodeIn(part, visit));
+    for (const member of ts.isClassLike(unit) ? unit.members : []) {
+      if (ts.isPropertyDeclaration(member) && member.initializer && !isStatic(member))
+        this.forEachNodeIn(member.initializer, visit);
+    }
+  }
+
+  forEachNodeIn(root: ts.Node, visit: (node: ts.Node) => void): void {
+    walk(root, (node) => {
+      const isNested =
+        ts.isFunctionLike(node) ||
+        (ts.isPropertyDeclaration(node) && !isStatic(node)) ||
+        (node !== root &&
+          ts.isBinaryExpression(node.parent) &&
+          node.parent.right === node &&
+          this.isAssignmentUnit(node.parent));
+      if (isNested || (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node))) return false;
+      visit(node);
+    });
+  }
+}
+
+export function nameOfUnit(unit: Unit): string {
+  if (ts.isSourceFile(unit)) return "(top level)";
+  const named = isFunctionValue(unit) && !unit.name ? unit.parent : unit;
+  const own = ts.isConstructorDeclaration(unit)
+    ? "constructor"
+    : isAccess(named)
+      ? undefined
+      : keyOf(named as ts.NamedDeclaration);
+  const owner = ts.isClassLike(named.parent) ? named.parent.name?.text : undefined;
+  return `${owner ? `${owner}.` : ""}${own ?? "(anonymous)"}`;
+}

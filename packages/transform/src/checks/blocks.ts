@@ -1,0 +1,97 @@
+// Refuses what a block cannot undo, at the line in the block that leads to it.
+import { ts } from "ts-morph";
+import type { Analysis } from "../analysis/analysis.js";
+import { isValueUse } from "../analysis/callees.js";
+import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/reach.js";
+import type { Site } from "../analysis/sites.js";
+import {
+  callOf,
+  canPause,
+  excerpt,
+  expressionNamedBy,
+  isCompoundAssignment,
+  isInside,
+  pauses,
+  unwrap,
+  wrapped,
+} from "../analysis/syntax.js";
+import type { Block } from "../analysis/units.js";
+import { catalogue, diagnose, type Entry, spanOf } from "../diagnostics/catalogue.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+
+export function checkTransactions(node: ts.Node, analysis: Analysis): Diagnostic[] {
+  const { types, units } = analysis;
+  const block = units.blockAt(node);
+  if (block) return checkBlock(block, analysis);
+  if (isCompoundAssignment(node)) {
+    return pauses(node.right) && types.isOnShared(unwrap(node.left))
+      ? [diagnose(catalogue.pausingAssignment, spanOf(node))]
+      : [];
+  }
+  return ts.isIdentifier(node) && hidesBlocks(node, analysis)
+    ? [diagnose(catalogue.blockFunctionAsValue, spanOf(node), [node.text])]
+    : [];
+}
+
+/** `atomic` may be called, or given another name that keeps its type. */
+function hidesBlocks(name: ts.Identifier, { program, units }: Analysis): boolean {
+  const use = expressionNamedBy(name);
+  const isDeclared =
+    (use.parent as ts.NamedDeclaration).name === use ||
+    (ts.isBindingElement(use.parent) && use.parent.propertyName === use);
+  if (isDeclared || !ts.isExpression(use) || callOf(use) || !isValueUse(name) || ts.isTypeOfExpression(use.parent))
+    return false;
+  const isCallable =
+    (program.symbolOf(name)?.flags ?? 0) &
+    (ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Property);
+  if (!isCallable || units.blockFunctionOf(use) === undefined) return false;
+  const { parent } = wrapped(use);
+  const isRenamed =
+    ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent);
+  return !isRenamed || units.blockFunctionOf(parent.name) === undefined;
+}
+
+function checkBlock(block: Block, analysis: Analysis): Diagnostic[] {
+  const spread = block.api === "orElse" ? undefined : block.call.arguments.find(ts.isSpreadElement);
+  if (spread) return [diagnose(catalogue.spreadArguments, spanOf(spread))];
+
+  const entries = analysis.sites.ofBlock(block);
+  const pausing = entries.find((site) => site.kind === "call" && site.isLikely && canPause(site.unit));
+  if (pausing?.kind === "call") {
+    const kind = (pausing.unit as ts.FunctionLikeDeclaration).asteriskToken ? "a generator" : "async";
+    return [diagnose(catalogue.pausingBody, spanOf(pausing.node), [kind])];
+  }
+  const report = (query: Query, entryFor: (effect: Site) => Entry): Diagnostic[] =>
+    [...sitesWrittenIn(block, entries, query, analysis)].flatMap(([node, sites]) => {
+      const chain = analysis.reach.find(sites, query);
+      if (chain === undefined) return [];
+      const effect = chain.at(-1)!;
+      const steps = chain.length > 1 || effect.node !== node ? chain : [];
+      return [diagnose(entryFor(effect), spanOf(node), [effect.text || excerpt(effect.node)], steps)];
+    });
+  const isRepeated = block.mode !== "irrevocable";
+  const errors = isRepeated
+    ? report(IRREVERSIBLE, ({ kind }) => (kind === "rewind" ? catalogue.outerIterator : catalogue.irreversible))
+    : [];
+  const warnings = isRepeated ? report(UNKNOWN, () => catalogue.unknownEffect) : [];
+  return [
+    ...errors,
+    ...warnings.filter(({ start }) => !errors.some((error) => error.start === start)),
+    ...(block.mode === "readOnly" ? report(WRITES, () => catalogue.writeInReadOnly) : []),
+    ...report(OUTERMOST, () => catalogue.nestedOutermost),
+  ];
+}
+
+/** By node, the sites in the block's own text, callbacks included. */
+function sitesWrittenIn(block: Block, entries: Site[], query: Query, { sites }: Analysis): Map<ts.Node, Site[]> {
+  const byNode = new Map<ts.Node, Site[]>();
+  const entered = new Set<ts.Node>();
+  const pending = [...entries];
+  for (const site of pending) {
+    if (site.kind !== "call" || !isInside(site.unit, block.call))
+      byNode.set(site.node, [...(byNode.get(site.node) ?? []), site]);
+    else if (query.follows(site) && !entered.has(site.unit) && entered.add(site.unit))
+      pending.push(...sites.ofUnit(site.unit));
+  }
+  return byNode;
+}

@@ -1,0 +1,126 @@
+// Every diagnostic of the compiler. docs/diagnostics.md is generated from this: `npm run docs`.
+import type { ts } from "ts-morph";
+import type { Diagnostic, Span } from "./diagnostic.js";
+
+export interface Entry {
+  readonly code: number;
+  readonly severity: Diagnostic["severity"];
+  /** `{0}` and `{1}` stand for the details. */
+  readonly message: string;
+  readonly help: string;
+}
+
+const error = (code: number, message: string, help: string): Entry => ({ code, severity: "error", message, help });
+const warning = (code: number, message: string, help: string): Entry => ({ code, severity: "warning", message, help });
+
+const VALUES = "numbers, bigints, strings, booleans, null, undefined and instances of Shared classes";
+
+export const catalogue = {
+  syntax: error(1001, "{0}", "Correct the syntax."),
+  tooDeep: error(1002, "This file is nested too deeply to compile.", "Split its longest expression or chain of calls."),
+
+  fieldType: error(
+    2001,
+    "The field {0} cannot be shared: it can hold {1}.",
+    `Shared memory holds ${VALUES}. Use a SharedArray, a SharedMap or a Shared class for data, and a method for a function.`,
+  ),
+  typeArgument: error(2002, "{0} cannot be shared: it would hold {1}.", `Shared memory holds ${VALUES}.`),
+  member: error(
+    2003,
+    "A Shared class cannot have {0}.",
+    "Use a plain field, or a getter and a setter over one. For open-ended keys, use a SharedMap.",
+  ),
+  shadowedInitializer: error(
+    2004,
+    "This initializer uses {0}, and the constructor declares that name too.",
+    "Initializers of a Shared class run inside its constructor. Rename one of the two.",
+  ),
+  superCall: error(
+    2005,
+    "In a Shared class with initializers, super() must be a statement of its own.",
+    "Move the call out of the expression.",
+  ),
+  deleted: error(2006, "{0} is shared, so it cannot be deleted.", "Assign undefined, or use splice() or a SharedMap."),
+  arrayKeys: error(
+    2007,
+    "The indices of a SharedArray are not properties, so {0} would see none.",
+    "Use for...of, keys(), entries() or slice().",
+  ),
+
+  irreversible: error(
+    3001,
+    "A block can run more than once, but {0} cannot be undone.",
+    'Return a value and act on it after the block, move this into afterCommit(() => ...), or pass { mode: "irrevocable" }.',
+  ),
+  unknownEffect: warning(
+    3002,
+    "A block can run more than once, and the effects of {0} are unknown.",
+    'If it changes nothing, put /** @transactionSafe */ on it or list it in the option "transactionSafe". ' +
+      'Otherwise move it into afterCommit(() => ...), or pass { mode: "irrevocable" }.',
+  ),
+  pausingBody: error(
+    3003,
+    "The body of a block cannot be {0}.",
+    "Await before or after the block. To wait in retry() without blocking the thread, give atomicAsync a synchronous body.",
+  ),
+  blockFunctionAsValue: error(
+    3004,
+    "{0} is used as a value, so the compiler cannot find its blocks.",
+    "Call it directly, or pass a function that does: (body) => atomic(body).",
+  ),
+  writeInReadOnly: error(
+    3005,
+    "A read-only block cannot reach {0}, which writes to shared memory.",
+    'Remove mode: "readOnly", or move the write out.',
+  ),
+  nestedOutermost: error(
+    3006,
+    "{0} must be outermost, but runs inside this block.",
+    "Call it after the block, or from afterCommit(() => ...).",
+  ),
+  outerIterator: error(
+    3007,
+    "A block can run more than once, but {0} cannot be rewound.",
+    "Make the iterator inside the block, or copy its items into an array first.",
+  ),
+  pausingAssignment: error(
+    3008,
+    "A compound assignment to shared memory is one transaction, so its right side cannot pause.",
+    "Put the awaited or yielded value in a variable first.",
+  ),
+  spreadArguments: error(
+    3009,
+    "The compiler cannot find this block's body and options in a spread.",
+    "Pass them as plain arguments.",
+  ),
+} satisfies Record<string, Entry>;
+
+export interface Step {
+  readonly node: ts.Node;
+  readonly text: string;
+}
+
+export function spanAt(file: ts.SourceFile, start: number, length: number): Span {
+  const { line, character } = file.getLineAndCharacterOfPosition(start);
+  return { file: file.fileName, start, length, line: line + 1, column: character + 1 };
+}
+
+export function spanOf(node: ts.Node): Span {
+  return spanAt(node.getSourceFile(), node.getStart(), node.getWidth());
+}
+
+export function diagnose(
+  { code, severity, message, help }: Entry,
+  span: Span,
+  details: string[] = [],
+  chain: readonly Step[] = [],
+): Diagnostic {
+  return {
+    ...span,
+    code,
+    severity,
+    message: message.replace(/\{(\d)\}/g, (_, index: string) => details[Number(index)]),
+    chain: chain.map(({ node, text }) => ({ ...spanOf(node), text })),
+    help,
+  };
+}

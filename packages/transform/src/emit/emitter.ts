@@ -1,0 +1,135 @@
+// Walks one file, and lets each pass replace or wrap the code of each node.
+import { ts } from "ts-morph";
+import type { Analysis } from "../analysis/analysis.js";
+import { addTo, isOperator } from "../analysis/syntax.js";
+import type { Unit } from "../analysis/units.js";
+import type { AccessReport } from "../report.js";
+import { code, type Code, isOriginal, joined } from "./code.js";
+import { Layout } from "./layout.js";
+import { TypeNames } from "./type-names.js";
+
+export interface Pass {
+  /** The first pass that returns code for a node decides what the node becomes. */
+  replace?(node: ts.Node, emitter: Emitter): Code | undefined;
+  /** Then each pass in turn may put something around it. */
+  wrap?(node: ts.Node, inner: Code, emitter: Emitter): Code | undefined;
+}
+
+export class Emitter {
+  readonly layout: Layout;
+  readonly typeNames: TypeNames;
+  /** The names of "tstm/abi" that the output uses, and what the file calls each. */
+  readonly imports = new Map<string, string>();
+  readonly accesses = new Map<Unit, AccessReport[]>();
+  /** Expressions that their parent wants as an address. */
+  readonly wantedAsAddress = new Set<ts.Node>();
+  /** The bodies of blocks that have been taken out of their functions. */
+  readonly inlinedBodies = new Set<ts.Node>();
+  /** Those of them in which `return` has become `break`. */
+  readonly labelledBodies = new Set<ts.Node>();
+  /** Operands of a condition that is one fact. */
+  readonly partsOfFacts = new Set<ts.Node>();
+  /** Expressions that have been evaluated elsewhere, and the name that stands for each. */
+  readonly substitutes = new Map<ts.Node, string>();
+
+  constructor(
+    readonly analysis: Analysis,
+    readonly file: ts.SourceFile,
+    private readonly passes: readonly Pass[],
+  ) {
+    this.layout = new Layout(file);
+    this.typeNames = new TypeNames(analysis);
+  }
+
+  emit(node: ts.Node): Code {
+    let result: Code | undefined = this.substitutes.get(node);
+    for (const pass of this.passes) result ??= pass.replace?.(node, this);
+    result = result === undefined ? this.copy(node) : { node, code: result };
+    for (const pass of this.passes) {
+      const outer: Code | undefined = pass.wrap?.(node, result, this);
+      if (outer !== undefined) result = { node, code: outer };
+    }
+    return result;
+  }
+
+  /** As `emit`, for a place in an argument list. */
+  argument(node: ts.Expression): Code {
+    return isOperator(node, ts.SyntaxKind.CommaToken) ? code`(${this.emit(node)})` : this.emit(node);
+  }
+
+  address(node: ts.Expression): Code {
+    this.wantedAsAddress.add(node);
+    return this.argument(node);
+  }
+
+  /** The node's text, with each child emitted. */
+  copy(node: ts.Node, emitChild: (child: ts.Node) => Code = (child) => this.emit(child)): Code {
+    const children: ts.Node[] = [];
+    ts.forEachChild(node, (child) => void children.push(child));
+    return this.splice(node.getStart(), node.end, children, emitChild);
+  }
+
+  splice(
+    start: number,
+    end: number,
+    nodes: readonly ts.Node[],
+    emitChild: (child: ts.Node) => Code = (child) => this.emit(child),
+  ): Code {
+    const parts: Code[] = [];
+    let done = start;
+    for (const node of nodes) {
+      const emitted = emitChild(node);
+      if (isOriginal(emitted) && emitted.start === node.getStart() && emitted.end === node.end) continue;
+      parts.push({ start: done, end: node.getStart() }, emitted);
+      done = node.end;
+    }
+    return parts.length === 0 ? { start, end } : [...parts, { start: done, end }];
+  }
+
+  original(node: ts.Node): Code {
+    return { start: node.getStart(), end: node.end };
+  }
+
+  /** A name that nothing in the file has. */
+  unusedName(wanted: string): string {
+    const taken = this.analysis.program.identifiersIn(this.file);
+    let name = wanted;
+    for (let suffix = 1; taken.get(name)?.some(isVariableName); suffix++) name = `${wanted}${suffix}`;
+    return name;
+  }
+
+  abi(name: string): string {
+    if (!this.imports.has(name)) this.imports.set(name, this.unusedName(name));
+    return this.imports.get(name)!;
+  }
+
+  call(name: string, ...args: Code[]): Code {
+    return code`${this.abi(name)}(${joined(args, ", ")})`;
+  }
+
+  /** A call whose result is a number unless `type` says otherwise. */
+  typedCall(name: string, type: string, ...args: Code[]): Code {
+    return code`${this.abi(name)}${type === "number" ? "" : `<${type}>`}(${joined(args, ", ")})`;
+  }
+
+  /** Whether the node can run in a transaction. */
+  isInstrumented(node: ts.Node): boolean {
+    return this.analysis.reach.isInstrumented(this.analysis.units.unitOf(node));
+  }
+
+  report(node: ts.Node, primitive: string, lifted: boolean = false, reason?: string): void {
+    const { units } = this.analysis;
+    let unit = units.activationOf(node);
+    while (ts.isBinaryExpression(unit)) unit = units.activationOf(unit);
+    const { line, character } = this.file.getLineAndCharacterOfPosition(node.getStart());
+    const access = { line: line + 1, column: character + 1, text: node.getText(), primitive, lifted };
+    addTo(this.accesses, unit, reason === undefined ? access : { ...access, reason });
+  }
+}
+
+function isVariableName(name: ts.Node): boolean {
+  const { parent } = name;
+  const isProperty =
+    ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent) || ts.isClassElement(parent);
+  return !isProperty || parent.name !== name;
+}

@@ -1,0 +1,41 @@
+// Collects what the passes did to a file, by block and by function.
+import { posix } from "node:path";
+import { ts } from "ts-morph";
+import { MAY_WRITE } from "./analysis/reach.js";
+import { unwrap } from "./analysis/syntax.js";
+import { type Block, nameOfUnit } from "./analysis/units.js";
+import { spanOf } from "./diagnostics/catalogue.js";
+import type { Emitter } from "./emit/emitter.js";
+import type { AccessReport, FileReport, RegionReport } from "./report.js";
+
+const byPosition = (a: AccessReport | RegionReport, b: AccessReport | RegionReport): number =>
+  a.line - b.line || a.column - b.column;
+
+export function explain(emitter: Emitter): FileReport {
+  const { reach, units } = emitter.analysis;
+  const functions = [...emitter.accesses].flatMap(([unit, accesses]): RegionReport[] => {
+    if (units.blockWithBody(unit) || ts.isSourceFile(unit) || !reach.isInstrumented(unit)) return [];
+    const { line, column } = spanOf(unit);
+    return [{ kind: "function", name: nameOfUnit(unit), line, column, accesses: accesses.sort(byPosition) }];
+  });
+  return {
+    regions: [...reach.blocksIn(emitter.file).map((block) => explainBlock(block, emitter)), ...functions].sort(
+      byPosition,
+    ),
+  };
+}
+
+function explainBlock(block: Block, { analysis: { reach, sites, units }, accesses, file }: Emitter): RegionReport {
+  const { line, column } = spanOf(block.call);
+  const isReadOnly = block.mode === "normal" && !reach.find(sites.ofBlock(block), MAY_WRITE);
+  return {
+    kind: "block",
+    name:
+      units.literalOption(block.options, "name") ??
+      `${posix.basename(file.fileName)}:${line} in ${nameOfUnit(units.activationOf(block.call))}`,
+    line,
+    column,
+    mode: isReadOnly ? "readOnly" : block.mode,
+    accesses: block.bodies.flatMap((body) => accesses.get(unwrap(body)) ?? []).sort(byPosition),
+  };
+}

@@ -1,0 +1,122 @@
+// Keeps shared objects as addresses where the analysis allows it, and converts wherever the two forms meet.
+import { ts } from "ts-morph";
+import {
+  type FunctionWithBody,
+  hasBody,
+  isNullish,
+  isOperator,
+  isWrapper,
+  unwrap,
+  writerOf,
+} from "../analysis/syntax.js";
+import { code, type Code } from "../emit/code.js";
+import type { Emitter, Pass } from "../emit/emitter.js";
+import { isTruthLifted } from "./comparisons.js";
+import { isCondition, isUnused } from "./context.js";
+
+const { SyntaxKind } = ts;
+const EQUALITIES = [
+  SyntaxKind.EqualsEqualsEqualsToken,
+  SyntaxKind.ExclamationEqualsEqualsToken,
+  SyntaxKind.EqualsEqualsToken,
+  SyntaxKind.ExclamationEqualsToken,
+];
+
+export const addresses: Pass = {
+  replace(node, emitter) {
+    const { addresses } = emitter.analysis;
+    if (ts.isVariableDeclaration(node) || ts.isParameter(node))
+      return addresses.holdsAddress(node) ? declaration(node, emitter) : undefined;
+    if (ts.isTypeNode(node)) {
+      const isResult = hasBody(node.parent) && node.parent.type === node && addresses.holdsAddress(node.parent);
+      return isResult ? emitter.abi("TM_Ref") : undefined;
+    }
+    if (isOperator(node, ...EQUALITIES)) return equality(node, emitter);
+    if (!ts.isExpression(node) || !wantsAddress(node, emitter) || !addresses.yieldsAddress(node)) return undefined;
+    if (isWrapper(node))
+      return ts.isParenthesizedExpression(node)
+        ? code`(${emitter.address(node.expression)})`
+        : emitter.address(node.expression);
+    const branches: ts.Node[] = ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse] : [];
+    if (isOperator(node, SyntaxKind.QuestionQuestionToken)) branches.push(node.left, node.right);
+    for (const branch of branches) emitter.wantedAsAddress.add(branch);
+    return undefined;
+  },
+
+  wrap(node, inner, emitter) {
+    if (!ts.isExpression(node)) return undefined;
+    const { addresses } = emitter.analysis;
+    if (wantsAddress(node, emitter)) {
+      return addresses.yieldsAddress(node) || isNullish(unwrap(node)) ? undefined : emitter.call("TM_REF", inner);
+    }
+    const isSource = ts.isIdentifier(node) || ts.isCallExpression(node) || isOperator(node, SyntaxKind.EqualsToken);
+    if (!isSource || !addresses.yieldsAddress(node) || writerOf(node) || isUnused(node, emitter)) return undefined;
+    if (
+      ts.isIdentifier(node) &&
+      addresses.holdsAddress(node.parent) &&
+      (node.parent as ts.NamedDeclaration).name === node
+    )
+      return undefined;
+    const handle = code`${emitter.abi("TM_HANDLE")}<${emitter.typeNames.ofExpression(node)}>(${inner})`;
+    return ts.isShorthandPropertyAssignment(node.parent) ? code`${inner}: ${handle}` : handle;
+  },
+};
+
+export function wantsAddress(node: ts.Node, emitter: Emitter): boolean {
+  if (emitter.wantedAsAddress.has(node)) return true;
+  const { addresses } = emitter.analysis;
+  const { parent } = node;
+  if (ts.isCallExpression(parent) && parent.expression !== node) {
+    const parameter = addresses.internalCallee(parent)?.parameters[parent.arguments.indexOf(node as ts.Expression)];
+    return parameter !== undefined && addresses.holdsAddress(parameter);
+  }
+  if (isOperator(parent, SyntaxKind.EqualsToken)) return parent.right === node && addresses.yieldsAddress(parent);
+  if (ts.isReturnStatement(parent)) return addresses.holdsAddress(ts.findAncestor(parent, ts.isFunctionLike) ?? parent);
+  if (ts.isArrowFunction(parent)) return parent.body === node && addresses.holdsAddress(parent);
+  // An address is as truthy as its handle.
+  return ts.isExpression(node) && isCondition(node) && addresses.yieldsAddress(node) && !isTruthLifted(node, emitter);
+}
+
+function equality(node: ts.BinaryExpression, emitter: Emitter): undefined {
+  const { addresses, program, types } = emitter.analysis;
+  const sides = [node.left, node.right];
+  if (
+    sides.some((side) => addresses.yieldsAddress(side)) &&
+    sides.every((side) => types.isSharedOrNullish(program.typeOf(side)))
+  ) {
+    for (const side of sides) emitter.wantedAsAddress.add(side);
+  }
+}
+
+function declaration(node: ts.VariableDeclaration | ts.ParameterDeclaration, emitter: Emitter): Code {
+  if (ts.isParameter(node) && arrivesAsHandle(node, emitter)) {
+    return emitter.copy(node, (child) => (child === node.name ? handleNameOf(node, emitter) : emitter.emit(child)));
+  }
+  const mark = ts.isParameter(node) ? node.questionToken : node.exclamationToken;
+  const needsType = node.type !== undefined || (ts.getCombinedNodeFlags(node) & ts.NodeFlags.Const) === 0;
+  return [
+    emitter.original(node.name),
+    needsType ? `${mark?.getText() ?? ""}: ${emitter.abi("TM_Ref")}` : "",
+    node.initializer ? code` = ${emitter.address(node.initializer)}` : "",
+  ];
+}
+
+function arrivesAsHandle(parameter: ts.ParameterDeclaration, { analysis }: Emitter): boolean {
+  return (
+    analysis.addresses.holdsAddress(parameter) && !analysis.addresses.callersOf(parameter.parent as FunctionWithBody)
+  );
+}
+
+function handleNameOf({ name }: ts.ParameterDeclaration, emitter: Emitter): string {
+  return emitter.unusedName(`${name.getText()}Handle`);
+}
+
+/** For a function whose callers are not all known: the statements that turn its arguments into addresses. */
+export function parameterConversions(owner: FunctionWithBody, emitter: Emitter): Code[] {
+  return owner.parameters
+    .filter((parameter) => arrivesAsHandle(parameter, emitter))
+    .map(
+      (parameter) =>
+        code`let ${parameter.name.getText()}: ${emitter.abi("TM_Ref")} = ${emitter.call("TM_REF", handleNameOf(parameter, emitter))};`,
+    );
+}

@@ -1,0 +1,82 @@
+// Where a transaction meets other code: calls that the compiler cannot see into, and transactions that no block spells out.
+import { ts } from "ts-morph";
+import { originOf } from "../analysis/origins.js";
+import { callTaking, isAccess, writerOf } from "../analysis/syntax.js";
+import { code, type Code, firstCharacterOf, isOriginal, quoted } from "../emit/code.js";
+import type { Emitter, Pass } from "../emit/emitter.js";
+import { preceded } from "./context.js";
+
+export const boundaries: Pass = {
+  wrap(node, inner, emitter) {
+    if (ts.isExpressionStatement(node)) return guardAgainstJoining(node, inner, emitter);
+    if (!ts.isExpression(node)) return undefined;
+    const checked = callsForeignCode(node, emitter) ? preceded(node, emitter.call("TM_FOREIGN"), inner) : undefined;
+    const value = checked ?? inner;
+    return (
+      constructed(node, value, emitter) ?? callback(node, value, emitter) ?? snapshot(node, value, emitter) ?? checked
+    );
+  },
+};
+
+/** A guard goes before the whole of an optional chain, since parentheses inside it would end it. */
+function callsForeignCode(node: ts.Expression, emitter: Emitter): boolean {
+  const isLink = (inner: ts.Node): inner is ts.OptionalChain => ts.isOptionalChain(inner);
+  if (isLink(node.parent) && node.parent.expression === node && isLink(node)) return false;
+  if (!ts.isCallLikeExpression(node) && !isLink(node)) return false;
+  const links: ts.Node[] = [node];
+  for (let link: ts.Node = node; isLink(link) && isLink(link.expression);) links.push((link = link.expression));
+  return (
+    emitter.isInstrumented(node) &&
+    links.some((link) => emitter.analysis.sites.at(link).some(({ kind }) => kind === "foreign"))
+  );
+}
+
+/** The class in a `new`. */
+function constructed(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
+  if (!ts.isNewExpression(node.parent) || node.parent.expression !== node) return undefined;
+  const { reach } = emitter.analysis;
+  const sites = reach.ownTransactionOf(node.parent);
+  if (sites)
+    return code`(${emitter.call("TM_OWN", inner, ...(reach.canRepeat(sites) ? [] : [quoted("irrevocable")]))})`;
+  // `new` would take the first argument list of a barrier for its own.
+  return isOriginal(inner) || !isAccess(node) ? undefined : code`(${inner})`;
+}
+
+function callback(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
+  const { program, reach } = emitter.analysis;
+  const call = callTaking(node);
+  if (call === undefined || program.typeOf(node).getCallSignatures().length === 0) return undefined;
+  const sites = reach.ownTransactionOf(node);
+  const isForCollection = sites !== undefined && originOf(program, call.expression).owner !== undefined;
+  return isForCollection && reach.canRepeat(sites) ? emitter.call("TM_UNDOABLE", inner) : undefined;
+}
+
+/** A collection that is copied at once is copied in one transaction. */
+function snapshot(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
+  const { parent } = node;
+  const { program, types, units } = emitter.analysis;
+  const isCopied =
+    (ts.isSpreadElement(parent) && !writerOf(node)) ||
+    (ts.isCallOrNewExpression(parent) &&
+      parent.arguments?.length === 1 &&
+      parent.arguments[0] === node &&
+      copiesItsArgument(parent, emitter));
+  if (!isCopied || units.isInBlock(node)) return undefined;
+  const type = program.typeOf(node);
+  return types.isShared(type) && !type.isUnion() && program.isRuntime(type.symbol?.valueDeclaration)
+    ? emitter.call("TM_SNAPSHOT", inner)
+    : undefined;
+}
+
+function copiesItsArgument(call: ts.CallExpression | ts.NewExpression, emitter: Emitter): boolean {
+  const { source, name } = originOf(emitter.analysis.program, call.expression);
+  return source === "language" && /^(from|fromEntries|Set|Map)$/.test(name);
+}
+
+/** Without semicolons, a statement that now starts with a parenthesis would continue the one before. */
+function guardAgainstJoining(statement: ts.ExpressionStatement, inner: Code, { file }: Emitter): Code | undefined {
+  const siblings = (statement.parent as ts.Block).statements;
+  if (siblings === undefined || file.text[statement.getStart()] === "(" || firstCharacterOf(inner, file.text) !== "(")
+    return undefined;
+  return /[;{:]/.test(file.text[statement.pos - 1] ?? ";") ? undefined : [";", inner];
+}

@@ -1,0 +1,22 @@
+import { ts } from "ts-morph";
+import { isAccess, wrapped } from "../analysis/syntax.js";
+import type { Pass } from "../emit/emitter.js";
+import { wantsAddress } from "./addresses.js";
+import { whyNotLifted } from "./comparisons.js";
+import { compiledRead, placeOf } from "./places.js";
+
+/** The reads that no other pass has lifted. */
+export const reads: Pass = {
+  replace(node, emitter) {
+    const access = isAccess(node) ? compiledRead(node, emitter) : undefined;
+    if (access === undefined) return undefined;
+    const isAddress = wantsAddress(node, emitter) && emitter.analysis.addresses.yieldsAddress(access.node);
+    const { parent } = wrapped(node);
+    const reason = ts.isBinaryExpression(parent) ? whyNotLifted(parent, access, emitter) : undefined;
+    emitter.report(node, isAddress ? "TM_READ_REF" : "TM_READ", false, reason);
+    const place = placeOf(access, emitter);
+    return isAddress
+      ? emitter.call("TM_READ_REF", place)
+      : emitter.typedCall("TM_READ", emitter.typeNames.ofExpression(access.node), place);
+  },
+};
