@@ -1,9 +1,12 @@
 // The runtime ships as one module behind thin faces. V8 folds a module's own constants into optimized code,
-// but loads an imported one every time, which would double the cost of a barrier.
+// but loads and checks an imported one every time, which would double the cost of a barrier.
+import { constantBundle } from "./scripts/constant-bundle.js";
+
 const faces = ["index", "abi"].map((name) => `packages/runtime/build/${name}.js`);
 
 export default {
   input: faces,
+  plugins: [constantBundle],
   // The barriers and the objects that they hand out refer to each other, but only from inside functions.
   onwarn: (warning, warn) => warning.code === "CIRCULAR_DEPENDENCY" || warn(warning),
   output: {

@@ -20,6 +20,8 @@ export {
 // Places and references
 export {
   element as TM_ELEMENT,
+  elementInView as TM_AT,
+  view as TM_VIEW,
   existing as TM_EXISTING,
   field as TM_FIELD,
   lengthOf as TM_LENGTH,

@@ -26,24 +26,25 @@ import { heap } from "../heap/memory.js";
 import { constantWord, NULL, referenceTo, TAGGED } from "../heap/words.js";
 import { anchorOf } from "../objects/handles.js";
 import { readPlace, readPlaceAsRef } from "./access.js";
-import { inspect, isPlain, logBits, logNumber, note, noteNumber } from "./logging.js";
+import { inspect, isPlain, logBits, logOutcome, note, noteNumber } from "./logging.js";
 import type { Place } from "./places.js";
 import type { Ref } from "./references.js";
 
+/** Named, since the global is loaded afresh on a path that has never run, which would box the number beside it. */
+const NO_NUMBER = NaN;
+
 /** The word's value if it is a number that memory alone can give, and otherwise NaN. */
 function plainNumber(place: Place): number {
-  return typeof place === "number" && isPlain(place) ? heap.f64[place] : NaN;
+  return typeof place === "number" && isPlain(place) ? heap.f64[place] : NO_NUMBER;
 }
 
 export function compare(relation: number, place: Place, operand: unknown): boolean {
   const value = plainNumber(place);
   if (value !== value || typeof operand !== "number") return compareSlowly(relation, place, operand);
-  const outcome = relateNumbers(relation, value, operand);
-  logNumber(place as number, NUMBER | relation | +outcome, operand);
-  return outcome;
+  return logOutcome(place as number, NUMBER | relation, relateNumbers(relation, value, operand), operand);
 }
 
-function compareSlowly(relation: number, place: Place, operand: unknown): boolean {
+export function compareSlowly(relation: number, place: Place, operand: unknown): boolean {
   const isUnwritten = typeof place === "number" && inspect(place) === NOT_WRITTEN;
   return (
     (isUnwritten ? compareInMemory(relation, place, operand) : undefined) ?? relate(relation, readPlace(place), operand)
@@ -118,7 +119,7 @@ function comparePairSlowly(relation: number, left: Place, right: Place): boolean
 
 /** The word's value if it is a number that this transaction has not written, and otherwise NaN. */
 function unwrittenNumber(place: Place): number {
-  return typeof place === "number" && (isPlain(place) || inspect(place) === NOT_WRITTEN) ? heap.f64[place] : NaN;
+  return typeof place === "number" && (isPlain(place) || inspect(place) === NOT_WRITTEN) ? heap.f64[place] : NO_NUMBER;
 }
 
 /** `word & mask` or `word | mask`. The bits that do not reach the result may change. */
@@ -148,7 +149,7 @@ export function combinesTo(relation: number, place: Place, mask: unknown, expect
 
 /** Evaluates a pure condition, and logs its reads as a group that holds for as long as the whole has this outcome. */
 export function asOneFact<const A extends unknown[]>(test: (...inputs: A) => unknown, ...inputs: A): boolean {
-  if (tx.depth <= 0 || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM) return Boolean(test(...inputs));
+  if (tx.depth <= 0 || tx.reads < 0 || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM) return Boolean(test(...inputs));
   const first = tx.reads;
   const { times } = spilled;
   logBits(0, NOTHING, 0, 0);

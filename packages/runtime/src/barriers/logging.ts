@@ -14,21 +14,39 @@ export function isPlain(address: number): boolean {
   return (tx.filter & (1 << address)) === 0;
 }
 
+/** Counts a read, and returns whether it is to be logged. */
+function countRead(): boolean {
+  return (tx.reads = (tx.reads + 1) | 0) >= 0;
+}
+
 export function logNumber(address: number, kind: number, operand: number): void {
-  const entry = tx.reads;
-  hot[4 * entry] = address;
-  hot[4 * entry + 1] = kind;
-  hotNumbers[2 * entry + 1] = operand;
-  if ((tx.reads = entry + 1) === HOT_ENTRIES) relieveReadLog();
+  if (countRead()) appendNumber(address, kind, operand);
+}
+
+export function logOutcome(address: number, kind: number, outcome: boolean, operand: number): boolean {
+  if (countRead()) appendNumber(address, outcome ? kind | 1 : kind, operand);
+  return outcome;
 }
 
 export function logBits(address: number, kind: number, low: number, high: number): void {
-  const entry = tx.reads;
+  if (countRead()) appendBits(address, kind, low, high);
+}
+
+function appendNumber(address: number, kind: number, operand: number): void {
+  const entry = (tx.reads - 1) & (HOT_ENTRIES - 1);
   hot[4 * entry] = address;
   hot[4 * entry + 1] = kind;
-  hot[4 * entry + 2] = low;
-  hot[4 * entry + 3] = high;
-  if ((tx.reads = entry + 1) === HOT_ENTRIES) relieveReadLog();
+  hotNumbers[2 * entry + 1] = operand;
+  if (entry === HOT_ENTRIES - 1) relieveReadLog();
+}
+
+function appendBits(address: number, kind: number, low: number, high: number): void {
+  const at = 4 * ((tx.reads - 1) & (HOT_ENTRIES - 1));
+  hot[at] = address;
+  hot[at + 1] = kind;
+  hot[at + 2] = low;
+  hot[at + 3] = high;
+  if (at === 4 * (HOT_ENTRIES - 1)) relieveReadLog();
 }
 
 /** `logBits` for the slow paths, which also run in replays and under foreign code. */

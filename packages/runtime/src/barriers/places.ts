@@ -4,7 +4,8 @@ import { REPLAYING, tx } from "../engines/state.js";
 import { NOT_WRITTEN } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
 import { slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
-import { type Anchor, anchorOf, expectAnchor, expectArrayAnchor } from "../objects/handles.js";
+import { type Anchor, anchorOf, expectAnchor, expectArrayAnchor, NO_ANCHOR } from "../objects/handles.js";
+import { isFreedHere } from "../transaction/allocations.js";
 import { NEVER, onEpochWrap } from "../transaction/epochs.js";
 import { inspect, isPlain, logNumber, noteNumber } from "./logging.js";
 import { readInteger } from "./reading.js";
@@ -38,15 +39,20 @@ export function existing(place: Place): Place {
   return place;
 }
 
-export function field(object: unknown, name: string, slot: number = 0): Place {
+export function field(object: unknown, name: string, slot?: number): Place {
   const anchor = expectAnchor(object);
-  const column = slot & (SLOTS_PER_CLASS - 1);
-  if (anchor !== undefined && slotNames[anchor.row + column] === name) {
-    if (anchor.epoch === tx.epoch || (tx.depth > 0 && tryOpen(anchor))) return anchor.address + column;
-  }
-  return anchor !== undefined && tx.depth > 0 && tryOpen(anchor)
-    ? fieldByName(anchor.address, name)
-    : property(object, name);
+  const column = slot! & (SLOTS_PER_CLASS - 1);
+  const isKnown = slotNames[anchor.row + column] === name;
+  if (isKnown && (anchor.epoch === tx.epoch || canOpen(anchor) === true)) return anchor.address + column;
+  return fieldSlowly(object, anchor, name);
+}
+
+function canOpen(anchor: Anchor): boolean {
+  return tx.depth > 0 && anchor !== NO_ANCHOR && tryOpen(anchor);
+}
+
+function fieldSlowly(object: unknown, anchor: Anchor, name: string): Place {
+  return canOpen(anchor) ? fieldByName(anchor.address, name) : property(object, name);
 }
 
 export function refField(ref: Ref, name: string, slot: number): Place {
@@ -68,10 +74,8 @@ function fieldByName(object: number, name: string): Place {
 
 export function element(array: unknown, index: unknown): Place {
   const anchor = expectArrayAnchor(array);
-  if (anchor !== undefined && (anchor.arrayEpoch === tx.epoch || openArray(anchor)) && isIndex(index, anchor.length)) {
-    return (anchor.base + index) | 0;
-  }
-  return property(array, index);
+  if (anchor.arrayEpoch !== tx.epoch) openArray(anchor);
+  return isIndex(index, anchor.length) ? (anchor.base + index) | 0 : property(array, index);
 }
 
 export function isIndex(index: unknown, length: number): index is number {
@@ -81,13 +85,34 @@ export function isIndex(index: unknown, length: number): index is number {
 /** Where `locateElements` leaves its results. */
 const located = { base: 0, length: 0 };
 
-function openArray(anchor: Anchor): boolean {
-  if (tx.depth <= 0 || slotNames[anchor.row + STORAGE] !== ARRAY_MARK) return false;
-  locateElements(open(anchor));
+/** What is no live array, or is used outside a transaction, gets the length 0. */
+function openArray(anchor: Anchor): void {
+  const isOpen = slotNames[anchor.row + STORAGE] === ARRAY_MARK && (anchor.epoch === tx.epoch || canOpen(anchor));
+  if (!isOpen || isFreedHere(anchor.address)) {
+    anchor.length = 0;
+    return;
+  }
+  locateElements(anchor.address);
   anchor.base = located.base;
   anchor.length = located.length;
   anchor.arrayEpoch = (tx.flags & REPLAYING) === 0 ? tx.epoch : NEVER;
-  return true;
+}
+
+/** An array's elements, for a loop in which no array can grow, shrink or be freed. Making one never fails. */
+export interface View {
+  readonly array: unknown;
+  readonly base: number;
+  readonly length: number;
+}
+
+export function view(array: unknown): View {
+  const anchor = expectArrayAnchor(array);
+  if (anchor.arrayEpoch !== tx.epoch) openArray(anchor);
+  return { array, base: anchor.base, length: anchor.length };
+}
+
+export function elementInView({ array, base, length }: View, index: unknown): Place {
+  return isIndex(index, length) ? (base + index) | 0 : element(array, index);
 }
 
 /** Logs the length only as a lower bound, so that a push by another thread is no conflict. */
@@ -145,8 +170,8 @@ function isArrayAt(object: number): boolean {
 /** For reading only. */
 export function lengthOf(array: Ref): Place {
   if (typeof array === "number") return isArrayAt(array) ? array + LENGTH : property(fromRef(array), "length");
-  const anchor = tx.depth > 0 ? expectArrayAnchor(array) : undefined;
-  const isArray = anchor !== undefined && slotNames[anchor.row + STORAGE] === ARRAY_MARK;
+  const anchor = expectArrayAnchor(array);
+  const isArray = tx.depth > 0 && slotNames[anchor.row + STORAGE] === ARRAY_MARK;
   return isArray ? open(anchor) + LENGTH : property(array, "length");
 }
 

@@ -1,15 +1,53 @@
 // The semantic reads, one name for each operator.
-import { AND, EQ, GT, GTE, LOOSE_EQ, LT, LTE, OR } from "../engines/facts.js";
-import { combine, combinesTo, compare, comparePair, isLooselyEqual, isSameRef } from "./comparing.js";
+import { AND, EQ, GT, GTE, LOOSE_EQ, LT, LTE, NUMBER, OR } from "../engines/facts.js";
+import { heap } from "../heap/memory.js";
+import { combine, combinesTo, comparePair, compareSlowly, isLooselyEqual, isSameRef } from "./comparing.js";
+import { isPlain, logOutcome } from "./logging.js";
 import type { Place } from "./places.js";
 import type { Ref } from "./references.js";
 
-export const TM_GT = (place: Place, value: unknown): boolean => compare(GT, place, value);
-export const TM_GTE = (place: Place, value: unknown): boolean => compare(GTE, place, value);
-export const TM_LT = (place: Place, value: unknown): boolean => compare(LT, place, value);
-export const TM_LTE = (place: Place, value: unknown): boolean => compare(LTE, place, value);
-export const TM_EQ = (place: Place, value: unknown): boolean => compare(EQ, place, value);
-export const TM_NEQ = (place: Place, value: unknown): boolean => !compare(EQ, place, value);
+// These five differ from `compare` only in being short enough to inline many times over.
+export function TM_GT(place: Place, operand: unknown): boolean {
+  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
+    const value = heap.f64[place];
+    if (value === value) return logOutcome(place, NUMBER | GT, value > operand, operand);
+  }
+  return compareSlowly(GT, place, operand);
+}
+
+export function TM_GTE(place: Place, operand: unknown): boolean {
+  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
+    const value = heap.f64[place];
+    if (value === value) return logOutcome(place, NUMBER | GTE, value >= operand, operand);
+  }
+  return compareSlowly(GTE, place, operand);
+}
+
+export function TM_LT(place: Place, operand: unknown): boolean {
+  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
+    const value = heap.f64[place];
+    if (value === value) return logOutcome(place, NUMBER | LT, value < operand, operand);
+  }
+  return compareSlowly(LT, place, operand);
+}
+
+export function TM_LTE(place: Place, operand: unknown): boolean {
+  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
+    const value = heap.f64[place];
+    if (value === value) return logOutcome(place, NUMBER | LTE, value <= operand, operand);
+  }
+  return compareSlowly(LTE, place, operand);
+}
+
+export function TM_EQ(place: Place, operand: unknown): boolean {
+  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
+    const value = heap.f64[place];
+    if (value === value) return logOutcome(place, NUMBER | EQ, value === operand, operand);
+  }
+  return compareSlowly(EQ, place, operand);
+}
+
+export const TM_NEQ = (place: Place, value: unknown): boolean => !TM_EQ(place, value);
 export const TM_EQ_LOOSE = (place: Place, value: unknown): boolean => isLooselyEqual(place, value);
 export const TM_NEQ_LOOSE = (place: Place, value: unknown): boolean => !isLooselyEqual(place, value);
 export const TM_EQ_REF = (place: Place, ref: Ref): boolean => isSameRef(place, ref);

@@ -33,7 +33,7 @@ let latest = NO_ENTRIES;
 export const operands: unknown[] = [];
 
 export function readCount(): number {
-  return spilled.count + tx.reads;
+  return spilled.count + Math.max(tx.reads, 0);
 }
 
 export function spill(): void {

@@ -27,8 +27,10 @@ export const tx = {
   /** What is cached about an object or an array holds for as long as this stays the same. */
   epoch: 1,
 
-  /** Entries in the hot part of the read log. */
+  /** Entries in the hot part of the read log. Negative in an attempt that keeps none: see unlogged.ts. */
   reads: 0,
+  /** Rises with each long transaction that no other thread's commit overlaps. */
+  calm: 0,
   writes: 0,
   /** The first write of the innermost block. Earlier entries must survive if that block is undone. */
   levelStart: 0,

@@ -24,8 +24,11 @@ import { replayGroup } from "./replay.js";
 import { tx } from "./state.js";
 import { addressOf, INCREMENT, kindOf, WHOLE_INCREMENT } from "./write-log.js";
 
+/** Called only when another thread has committed. */
 export function logsHold(): boolean {
+  tx.calm = 0;
   return (
+    tx.reads >= 0 &&
     (spilled.count === 0 || entriesHold(spilled.entries, spilled.numbers, spilled.count, operands)) &&
     entriesHold(hot, hotNumbers, tx.reads, operands) &&
     incrementsApply()

@@ -7,8 +7,10 @@ export type SharedClass = abstract new (...args: never[]) => object;
 
 /** The table of names has this many columns; fields past it are looked up by name. */
 export const SLOTS_PER_CLASS = 64;
+/** A string, so that comparing names compares pointers. No field is called this. */
+const NO_FIELD = "#";
 /** At `class number * SLOTS_PER_CLASS + slot`, the field's name. Barriers check the compiler's slots against it. */
-export const slotNames: (string | undefined)[] = [];
+export const slotNames: string[] = Array.from({ length: SLOTS_PER_CLASS }, () => NO_FIELD);
 
 export interface ClassLayout {
   readonly constructor: SharedClass;
@@ -88,7 +90,7 @@ export function layoutOfNumber(number: number): ClassLayout {
 function adopt(layout: ClassLayout, number: number): ClassLayout {
   // Filled in order, so that both arrays stay free of holes.
   while (byNumber.length <= number) byNumber.push(undefined);
-  while (slotNames.length < (number + 1) * SLOTS_PER_CLASS) slotNames.push(undefined);
+  while (slotNames.length < (number + 1) * SLOTS_PER_CLASS) slotNames.push(NO_FIELD);
   for (const [name, slot] of layout.slots)
     if (slot < SLOTS_PER_CLASS) slotNames[number * SLOTS_PER_CLASS + slot] = name;
   layout.number = number;

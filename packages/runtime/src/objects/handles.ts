@@ -23,11 +23,11 @@ export class Anchor {
   ) {}
 }
 
-export let anchorOf: (value: unknown) => Anchor | undefined;
-/** As `anchorOf`, and faster, where anything but a handle is rare. */
-export let expectAnchor: (value: unknown) => Anchor | undefined;
-/** A copy of `expectAnchor` with inline caches of its own, which see only arrays. */
-export let expectArrayAnchor: (value: unknown) => Anchor | undefined;
+/** Stands for what is no handle. It is never open, and its row of names is empty. */
+export const NO_ANCHOR = new Anchor({}, 0, 0, 0);
+
+/** The only code that can read a handle's private field. */
+let readers!: Record<"any" | "object" | "array", (value: unknown) => Anchor>;
 
 export class Handle {
   readonly #anchor: Anchor;
@@ -37,22 +37,35 @@ export class Handle {
   }
 
   static {
-    anchorOf = (value) => (typeof value === "object" && value !== null && #anchor in value ? value.#anchor : undefined);
-    expectAnchor = (value) => {
-      try {
-        return (value as Handle).#anchor;
-      } catch {
-        return undefined;
-      }
-    };
-    expectArrayAnchor = (value) => {
-      try {
-        return (value as Handle).#anchor;
-      } catch {
-        return undefined;
-      }
+    readers = {
+      any: (value) => (typeof value === "object" && value !== null && #anchor in value ? value.#anchor : NO_ANCHOR),
+      object(value) {
+        try {
+          return (value as Handle).#anchor;
+        } catch {
+          return NO_ANCHOR;
+        }
+      },
+      array(value) {
+        try {
+          return (value as Handle).#anchor;
+        } catch {
+          return NO_ANCHOR;
+        }
+      },
     };
   }
+}
+
+const anyAnchor = readers.any;
+/** Faster than `anchorOf` where anything but a handle is rare. */
+export const expectAnchor = readers.object;
+/** A copy of `expectAnchor` with inline caches of its own, which see only arrays. */
+export const expectArrayAnchor = readers.array;
+
+export function anchorOf(value: unknown): Anchor | undefined {
+  const anchor = anyAnchor(value);
+  return anchor === NO_ANCHOR ? undefined : anchor;
 }
 
 /**
@@ -76,7 +89,7 @@ export function equip(handle: Handle, layout: ClassLayout): void {
   // A property added later would exist in one thread only.
   Object.preventExtensions(handle);
 
-  const anchor = expectAnchor(handle)!;
+  const anchor = expectAnchor(handle);
   while (table.length <= anchor.address >> PAGE_SHIFT) table.push(undefined);
   const page = (table[anchor.address >> PAGE_SHIFT] ??= new Array<Anchor | undefined>(PAGE_WORDS / 2).fill(undefined));
   const cell = (anchor.address & (PAGE_WORDS - 1)) >> 1;

@@ -10,7 +10,7 @@ import { ensureConsistent } from "../transaction/consistency.js";
 import { invalidateCaches } from "../transaction/epochs.js";
 import { IRREVOCABLE } from "../transaction/options.js";
 import { declareClass, layoutOfConstructor, numberOfClass, type SharedClass, SLOTS_PER_CLASS } from "./classes.js";
-import { type Anchor, anchorOf, basePhantomsOn, equip, expectAnchor, Handle } from "./handles.js";
+import { type Anchor, anchorOf, basePhantomsOn, equip, expectAnchor, Handle, NO_ANCHOR } from "./handles.js";
 import { type Inspect, INSPECT, type InspectOptions, print } from "./printing.js";
 
 /** What a shared field, element, key or map value can hold. Any union of these is allowed. */
@@ -52,7 +52,7 @@ export function printAs<T extends Shared>(sharedClass: { prototype: T }, copy: (
 
 export function requireAnchor(object: unknown, user: string): Anchor {
   const anchor = expectAnchor(object);
-  if (anchor === undefined) throw new TypeError(`${user} needs an instance of a Shared class.`);
+  if (anchor === NO_ANCHOR) throw new TypeError(`${user} needs an instance of a Shared class.`);
   return anchor;
 }
 

@@ -1,8 +1,9 @@
 // The life of a block: begin, then end or abort. Only the outermost block commits, waits or runs again.
 import { engine } from "../engines/engine.js";
 import { releaseGate, runAlone } from "../engines/gate.js";
-import { clearReads } from "../engines/read-log.js";
+import { clearReads, spilled } from "../engines/read-log.js";
 import { ALWAYS_SLOW, CONFLICTED, doom, DOOMED, ELABORATE, RETRYING, signal, tx, UNREADY } from "../engines/state.js";
+import { nextReads } from "../engines/unlogged.js";
 import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
 import { disownPages } from "../heap/allocator.js";
@@ -43,6 +44,7 @@ function beginSlowly(options: AtomicOptions | undefined): number {
   if (options) checkOptions(options);
   if (tx.depth <= 0) {
     ensureReady();
+    tx.reads = 0;
     if (options?.mode === "irrevocable") seize();
     if (options) tx.flags |= ELABORATE;
     levelAt(1).options = options;
@@ -72,7 +74,8 @@ export function end(depth: number = tx.depth): boolean {
   heap.f64[thread.record + COMMITS]++;
   // The commit may have had to take the gate.
   if (tx.flags !== 0) return settleCommit();
-  tx.depth = tx.reads = tx.writes = 0;
+  tx.reads = nextReads(tx.reads);
+  tx.depth = tx.writes = 0;
   tx.filter = ALWAYS_SLOW;
   invalidateCaches();
   return true;
@@ -100,8 +103,10 @@ function endSlowly(depth: number): boolean {
 }
 
 function settleCommit(): true {
+  const reads = nextReads(tx.reads || spilled.count);
   forgetUndo();
   finishCall();
+  tx.reads = reads;
   runCommitActions();
   return true;
 }
@@ -135,7 +140,8 @@ function abortOpenBlock(depth: number, error: unknown): void {
   }
   // An exception, like a retry, counts only if the view that caused it was whole.
   if ((tx.flags & CONFLICTED) !== 0 || !engine.validate()) return void runAgain();
-  if ((tx.flags & RETRYING) !== 0) return waitAndRunAgain();
+  // Waiting needs a read log.
+  if ((tx.flags & RETRYING) !== 0) return tx.reads < 0 ? void runAgain() : waitAndRunAgain();
   rollBack(1, false);
   heap.f64[thread.record + ABORTS]++;
   finishCall();
@@ -171,6 +177,7 @@ function whyNotToWait(wait: Wait): TstmError | undefined {
 }
 
 function runAgain(): false {
+  tx.calm = 0;
   rollBack(1, false);
   heap.f64[thread.record + ABORTS]++;
   finishAttempt();

@@ -3,6 +3,7 @@ import { engine } from "../engines/engine.js";
 import { runAlone } from "../engines/gate.js";
 import { readCount, spill } from "../engines/read-log.js";
 import { CONFLICTED, doom, DOOMED, EAGER, ELABORATE, REPLAYING, signal, slowDown, tx } from "../engines/state.js";
+import { UNLOGGED } from "../engines/unlogged.js";
 import { RECLAIMS_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { fence } from "../heap/ordering.js";
@@ -40,6 +41,10 @@ export function throwIfDoomed(): void {
 
 /** Called after the entry that fills the hot log, so that validation covers that entry too. */
 export function relieveReadLog(): void {
+  if (tx.reads === 0) {
+    tx.reads = UNLOGGED;
+    return ensureConsistent();
+  }
   tx.flags |= ELABORATE;
   spill();
   if (spillsToSkip-- > 0) return throwIfDoomed();

@@ -1,0 +1,16 @@
+// While no other thread commits, a read log is never looked at. So after a long calm, a thread whose transactions
+// read much stops keeping one: such an attempt is valid only if the clock has stood still, and otherwise runs again, logged.
+// Short transactions always log, as they would gain little.
+import { tx } from "./state.js";
+
+/** An unlogged attempt counts its reads in `tx.reads`, up from here, and validates when it reaches 0. */
+export const UNLOGGED = -4096;
+const LONG = 24;
+const CALM_ENOUGH = 1024;
+
+/** After a commit: returns the `tx.reads` that the next attempt starts with. */
+export function nextReads(reads: number): number {
+  const isLong = (reads < 0 ? reads - UNLOGGED : reads) >= LONG;
+  if (isLong ? tx.calm < 2 * CALM_ENOUGH : tx.calm > 0) tx.calm += isLong ? 1 : -1;
+  return tx.calm >= CALM_ENOUGH ? UNLOGGED : 0;
+}

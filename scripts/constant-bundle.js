@@ -1,0 +1,75 @@
+// A rollup plugin that makes V8 see the runtime's top-level names as constants.
+import { walk } from "estree-walker";
+import MagicString from "magic-string";
+
+const NUMERIC_NAME = /^[A-Z][A-Z0-9_]*$/;
+const OPERATORS = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "**": (a, b) => a ** b,
+  "|": (a, b) => a | b,
+  "<<": (a, b) => a << b,
+};
+
+function evaluate(node, known) {
+  if (node.type === "Literal") return typeof node.value === "number" ? node.value : NaN;
+  if (node.type === "Identifier") return known.get(node.name) ?? NaN;
+  if (node.type === "UnaryExpression" && node.operator === "-") return -evaluate(node.argument, known);
+  if (node.type !== "BinaryExpression") return NaN;
+  const [left, right] = [evaluate(node.left, known), evaluate(node.right, known)];
+  return Number.isNaN(left + right) ? NaN : (OPERATORS[node.operator]?.(left, right) ?? NaN);
+}
+
+/** The optimizer inlines by the size of the bytecode, and a named number takes three times the room of a literal. */
+function inlineNumbers(program, text) {
+  const known = new Map();
+  for (const { id, init } of program.body.flatMap(({ kind, declarations }) => (kind === "const" ? declarations : []))) {
+    const value = NUMERIC_NAME.test(id.name ?? "") ? evaluate(init, known) : NaN;
+    if (Number.isFinite(value)) known.set(id.name, value);
+  }
+  walk(program, {
+    enter(node, parent, key) {
+      if (node.type === "ExportSpecifier") return this.skip();
+      const isName = key === "id" || ((key === "property" || key === "key") && !parent.computed);
+      if (node.type !== "Identifier" || !known.has(node.name) || isName) return;
+      text.overwrite(node.start, node.end, `${parent.shorthand ? `${node.name}: ` : ""}(${known.get(node.name)} /* ${node.name} */)`);
+    },
+  });
+}
+
+/** A function declaration is reassignable, so every call checks it. At the top, a constant is as good as hoisted. */
+function freezeFunctions(program, text) {
+  let previousEnd = 0;
+  for (const { type, id, start, end } of program.body) {
+    if (type === "FunctionDeclaration") {
+      const rest = text.slice(id.end, end);
+      text.prepend(`${text.slice(previousEnd, start)}const ${id.name} = ${text.slice(start, id.start)}${rest};`);
+      text.remove(previousEnd, end);
+    }
+    previousEnd = end;
+  }
+}
+
+/** An exported name lives in a cell, which even its own module has to load. So copies are exported instead. */
+function exportCopies(program, text) {
+  for (const { type, source, specifiers, start } of program.body) {
+    if (type !== "ExportNamedDeclaration" || source) continue;
+    const copies = specifiers.map(({ local }, index) => `export$${index} = ${local.name}`);
+    text.appendLeft(start, `const ${copies.join(", ")};\n`);
+    specifiers.forEach(({ start, end, exported }, index) => text.overwrite(start, end, `export$${index} as ${exported.name}`));
+  }
+}
+
+export const constantBundle = {
+  name: "constant-bundle",
+  renderChunk(code, { isEntry }) {
+    if (isEntry) return null;
+    const program = this.parse(code);
+    const text = new MagicString(code);
+    inlineNumbers(program, text);
+    exportCopies(program, text);
+    freezeFunctions(program, text);
+    return text.toString();
+  },
+};
