@@ -3,6 +3,11 @@ import { notCompiled } from "./errors.js";
 import type { AsyncAtomicOptions, AtomicOptions } from "./transaction/options.js";
 
 export { SharedArray } from "./collections/array.js";
+export { SharedMap } from "./collections/map.js";
+export { SharedPriorityQueue } from "./collections/priority-queue.js";
+export { SharedQueue } from "./collections/queue.js";
+export { type SetLike, SharedSet } from "./collections/set.js";
+export { type RangeOptions, SharedSortedMap } from "./collections/sorted-map.js";
 export { TstmError, type TstmErrorCode } from "./errors.js";
 export { configure } from "./heap/memory.js";
 export type { HeapOptions } from "./heap/settings.js";

@@ -1,7 +1,7 @@
 import { tx } from "../engines/state.js";
-import { transact } from "../transaction/blocks.js";
 import { isRecordAt, onUndo, undoMark } from "../transaction/undo-log.js";
 import { levelAt } from "../transaction/levels.js";
+import { operate } from "./operations.js";
 
 /** The item at a position, and the position after it; undefined at the end. It runs in a transaction. */
 export type Step<P, T> = (position: P) => { readonly value: T; readonly next: P } | undefined;
@@ -19,7 +19,7 @@ export class SharedIterator<P, T> implements IterableIterator<T> {
   next(): IteratorResult<T, undefined> {
     if (this.#step === undefined) return { value: undefined, done: true };
     if (tx.depth > 0) this.#save();
-    const found = transact(this.#step, this.#position);
+    const found = operate(this.#step, this.#position);
     if (found === undefined) {
       this.#step = undefined;
       return { value: undefined, done: true };

@@ -52,6 +52,11 @@ export function appendWrite(address: number, kind: number): number {
   return at + 1;
 }
 
+/** Makes room for `count` more entries, so that a change of several words fails before its first write or not at all. */
+export function reserveWrites(count: number): void {
+  while (tx.writes + count > tx.logCapacity) grow();
+}
+
 function grow(): void {
   const words = Math.max(4 * tx.logCapacity, PAGE_WORDS);
   const page = claimPages(words >> PAGE_SHIFT, SPAN_STATE);
