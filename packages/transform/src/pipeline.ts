@@ -20,6 +20,7 @@ import { emitFile, imports } from "./passes/imports.js";
 import { ownState } from "./passes/own-state.js";
 import { prologues } from "./passes/prologues.js";
 import { reads } from "./passes/reads.js";
+import { views } from "./passes/redundancy.js";
 import { writes } from "./passes/writes.js";
 import type { FileReport } from "./report.js";
 
@@ -30,6 +31,7 @@ const PASSES: readonly Pass[] = [
   imports,
   classes,
   blocks,
+  views,
   conditions,
   comparisons,
   writes,

@@ -3,15 +3,17 @@ import { ts } from "ts-morph";
 import { behaviourOf } from "./known-functions.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
-import type { SharedTypes } from "./shared-types.js";
+import type { SharedAccess, SharedTypes } from "./shared-types.js";
 import type { Effect, Site, Sites } from "./sites.js";
-import { addTo, callTaking, isCompoundAssignment, isStep, lazy, memoize, unwrap, walk } from "./syntax.js";
+import { addTo, callTaking, isCompoundAssignment, isStep, keyOf, lazy, memoize, unwrap, walk } from "./syntax.js";
 import type { Block, Unit, Units } from "./units.js";
 
 /** A question about effects, and the calls along which it is asked. */
 export interface Query {
   readonly effects: readonly Effect[];
   follows(call: Site & { kind: "call" }): boolean;
+  /** Narrows the effects down. */
+  concerns?(effect: Site): boolean;
 }
 
 const anyCall = (): boolean => true;
@@ -28,6 +30,22 @@ export const MAY_RESTRUCTURE: Query = { effects: ["restructure", "foreign"], fol
 export const MUTATES: Query = { effects: ["mutation"], follows: anyCall };
 export const OTHER_EFFECTS: Query = { effects: ["mutation", "irreversible", "rewind", "unknown"], follows: anyCall };
 
+const mayOverwriteKey = memoize(
+  (key: string | undefined): Query => ({
+    ...MAY_WRITE,
+    // Only a write that spells out another name is certain to miss.
+    concerns: ({ node }) => !ts.isPropertyAccessExpression(node) || node.name.text === key,
+  }),
+);
+
+export function mayOverwrite({ node, kind }: SharedAccess): Query {
+  return mayOverwriteKey(kind === "field" ? keyOf(node) : undefined);
+}
+
+function isSought(site: Site, query: Query): boolean {
+  return site.kind !== "call" && query.effects.includes(site.kind) && (query.concerns?.(site) ?? true);
+}
+
 export class Reach {
   constructor(
     private readonly program: Program,
@@ -42,12 +60,7 @@ export class Reach {
   /** A chain of calls from one of `sites` to an effect, ending in the effect. */
   find(sites: readonly Site[], query: Query): Site[] | undefined {
     for (const site of sites) {
-      if (
-        site.kind !== "call"
-          ? !query.effects.includes(site.kind)
-          : !query.follows(site) || !this.#search(site.unit, query)
-      )
-        continue;
+      if (site.kind === "call" ? !query.follows(site) || !this.#search(site.unit, query) : !isSought(site, query)) continue;
       const chain = [site];
       for (let last = site; last.kind === "call";) chain.push((last = this.#answers(query).get(last.unit)!));
       return chain;
@@ -63,7 +76,7 @@ export class Reach {
       if (answers.get(unit) === null) continue;
       const effect =
         answers.get(unit) ??
-        this.sites.ofUnit(unit).find(({ kind }) => kind !== "call" && query.effects.includes(kind));
+        this.sites.ofUnit(unit).find((site) => isSought(site, query));
       if (effect) {
         for (let step: [Unit, Site] | undefined = [unit, effect]; step; step = cameBy.get(step[0]))
           answers.set(...step);

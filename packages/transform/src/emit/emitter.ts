@@ -32,6 +32,12 @@ export class Emitter {
   /** Expressions that have been evaluated elsewhere, and the name that stands for each. */
   readonly substitutes = new Map<ts.Node, string>();
 
+  /** Elements that are found through a loop's view of their array, and the view's name. */
+  readonly views = new Map<ts.Node, string>();
+  /** Reads of a pointer that a variable keeps: the first assigns it, and the others use it. */
+  readonly keptPointers = new Map<ts.Node, { readonly name: string; readonly isFirst: boolean }>();
+  readonly #variables = new Set<string>();
+
   constructor(
     readonly analysis: Analysis,
     readonly file: ts.SourceFile,
@@ -95,6 +101,14 @@ export class Emitter {
     const taken = this.analysis.program.identifiersIn(this.file);
     let name = wanted;
     for (let suffix = 1; taken.get(name)?.some(isVariableName); suffix++) name = `${wanted}${suffix}`;
+    return name;
+  }
+
+  /** A name that nothing in the file has, and that no other generated variable has. */
+  newVariable(wanted: string): string {
+    let name = this.unusedName(wanted);
+    for (let suffix = 2; this.#variables.has(name); suffix++) name = this.unusedName(`${wanted}${suffix}`);
+    this.#variables.add(name);
     return name;
   }
 

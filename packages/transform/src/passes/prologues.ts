@@ -14,6 +14,7 @@ import type { Emitter, Pass } from "../emit/emitter.js";
 import { parameterConversions } from "./addresses.js";
 import { variablesKeptAtEntry } from "./own-state.js";
 import { compiledRead } from "./places.js";
+import { planKeptPointers } from "./redundancy.js";
 
 export const prologues: Pass = {
   replace(node, emitter) {
@@ -62,6 +63,8 @@ export function prologueOf(owner: FunctionWithBody, emitter: Emitter): Code[] {
     ...(polls ? [code`${emitter.call("TM_POLL")};`] : []),
     ...variablesKeptAtEntry(owner, emitter),
     ...parameterConversions(owner, emitter),
+    // Only a block is certain to run within one transaction.
+    ...(units.blockWithBody(owner) ? planKeptPointers(owner, emitter) : []),
   ];
 }
 

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { isAccess, wrapped } from "../analysis/syntax.js";
+import { code } from "../emit/code.js";
 import type { Pass } from "../emit/emitter.js";
 import { wantsAddress } from "./addresses.js";
 import { whyNotLifted } from "./comparisons.js";
@@ -11,6 +12,12 @@ export const reads: Pass = {
     const access = isAccess(node) ? compiledRead(node, emitter) : undefined;
     if (access === undefined) return undefined;
     const isAddress = wantsAddress(node, emitter) && emitter.analysis.addresses.yieldsAddress(access.node);
+    const kept = emitter.keptPointers.get(node);
+    if (kept) {
+      if (kept.isFirst) emitter.report(node, "TM_READ_REF");
+      const pointer = kept.isFirst ? code`(${kept.name} = ${emitter.call("TM_READ_REF", placeOf(access, emitter))})` : kept.name;
+      return isAddress ? pointer : emitter.typedCall("TM_HANDLE", emitter.typeNames.ofExpression(access.node), pointer);
+    }
     const { parent } = wrapped(node);
     const reason = ts.isBinaryExpression(parent) ? whyNotLifted(parent, access, emitter) : undefined;
     emitter.report(node, isAddress ? "TM_READ_REF" : "TM_READ", false, reason);

@@ -4,6 +4,7 @@ import MagicString from "magic-string";
 import { stripVTControlCharacters } from "node:util";
 import type { ts } from "ts-morph";
 import { displayPath } from "../diagnostics/format.js";
+import { bindAbiAsConstants } from "./abi-binding.js";
 import { exportSpecifiers, unmarkedTypeExports } from "./exports.js";
 import { InputError } from "./input-error.js";
 import type { ModuleFormat } from "./module-format.js";
@@ -28,7 +29,7 @@ export interface MappedCode {
 /** Compiles a source and strips its types. */
 export function toJavaScript(program: Program, file: string, settings: JavaScriptSettings): MappedCode {
   const compiled = program.compiled(file);
-  const edited = adjustLinks(file, compiled.code, unmarkedTypeExports(program, file), settings.rename);
+  const edited = adjustLinks(program, file, settings.rename);
   const options = swcOptions(file, program.typeScriptOptionsOf(file), settings.format, settings.target);
   const stripped = strip(file, edited.toString(), options);
 
@@ -46,15 +47,13 @@ export function sourceMapText({ map: { names, mappings } }: MappedCode, source: 
   return JSON.stringify({ version: 3, sources: [source], sourcesContent: [original], names, mappings });
 }
 
-function adjustLinks(
-  file: string,
-  code: string,
-  types: Set<string>,
-  rename: JavaScriptSettings["rename"],
-): MagicString {
+function adjustLinks(program: Program, file: string, rename: JavaScriptSettings["rename"]): MagicString {
+  const { code, map } = program.compiled(file);
+  const types = unmarkedTypeExports(program, file);
   const edited = new MagicString(code);
-  if (types.size === 0 && !rename) return edited;
+  if (types.size === 0 && !rename && !map) return edited;
   const tree = parseModule(file, code);
+  if (map) bindAbiAsConstants(tree, edited, program.graph, file);
   for (const specifier of exportSpecifiers(tree)) {
     if (types.has(specifier.name.text)) edited.appendLeft(specifier.getStart(), "type ");
   }

@@ -1,0 +1,105 @@
+// Saves barriers: a pointer that has been followed is not read again, and a loop opens its arrays once.
+import { ts } from "ts-morph";
+import { MAY_RESTRUCTURE, mayOverwrite } from "../analysis/reach.js";
+import type { SharedAccess } from "../analysis/shared-types.js";
+import { addTo, type FunctionWithBody, isAccess, isCompoundAssignment, isInside, isLogical, isOperator, pauses, writerOf } from "../analysis/syntax.js";
+import { code, type Code } from "../emit/code.js";
+import type { Emitter, Pass } from "../emit/emitter.js";
+import { compiledRead } from "./places.js";
+
+/** Plans the views of a loop before its parts are emitted, and declares them before it. */
+export const views: Pass = {
+  replace(node, emitter) {
+    const isLoop = ts.isIterationStatement(node, true) && !ts.isLabeledStatement(node.parent);
+    const declarations = isLoop && emitter.isInstrumented(node) ? planViews(node, emitter) : [];
+    if (declarations.length === 0) return undefined;
+    const lines = [declarations.map((declaration) => [declaration, "\n"]), emitter.copy(node)];
+    return ts.isBlock(node.parent) ? lines : code`{ ${lines} }`;
+  },
+};
+
+function planViews(loop: ts.Node, emitter: Emitter): Code[] {
+  const { addresses, reach, types, units } = emitter.analysis;
+  const uses = new Map<string, ts.Node[]>();
+  units.forEachNodeIn(loop, (node) => {
+    const access = types.accessAt(node);
+    if (access?.kind !== "element" || emitter.views.has(node) || mayBeReplayed(node)) return;
+    const array = access.node.expression;
+    const isFixed = ts.isIdentifier(array) && isDeclaredBefore(array, loop, emitter) && isNeverAssigned(array, emitter);
+    if (isFixed && !addresses.yieldsAddress(array)) addTo(uses, array.text, node);
+  });
+  if (uses.size === 0 || pauses(loop) || reach.does(loop, MAY_RESTRUCTURE)) return [];
+  return [...uses].map(([array, nodes]) => {
+    const name = emitter.newVariable(`${array}View`);
+    for (const node of nodes) emitter.views.set(node, name);
+    return code`const ${name} = ${emitter.call("TM_VIEW", array)};`;
+  });
+}
+
+/** A condition that is one fact has to find everything afresh when it is evaluated again. */
+function mayBeReplayed(node: ts.Node): boolean {
+  return ts.findAncestor(node, (outer) => (ts.isStatement(outer) ? "quit" : isLogical(outer))) !== undefined;
+}
+
+function isDeclaredBefore(name: ts.Identifier, node: ts.Node, { analysis }: Emitter): boolean {
+  const variable = analysis.program.variableOf(name);
+  return variable !== undefined && (variable.getSourceFile() !== node.getSourceFile() || variable.end <= node.pos);
+}
+
+function isNeverAssigned(name: ts.Identifier, { analysis: { program } }: Emitter): boolean {
+  const variable = program.variableOf(name);
+  if (variable === undefined || !ts.isIdentifier(variable.name)) return false;
+  if (ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const) return true;
+  const isVar = ts.isVariableDeclaration(variable) && (variable.parent.flags & ts.NodeFlags.BlockScoped) === 0;
+  return !isVar && program.owns(variable) && !program.referencesTo(variable.name).some(writerOf);
+}
+
+/** Finds the pointers that a block follows more than once, and returns the declarations of the variables that keep them. */
+export function planKeptPointers(body: FunctionWithBody, emitter: Emitter): Code[] {
+  const { addresses, reach, sites, units } = emitter.analysis;
+  const byPath = new Map<string, SharedAccess[]>();
+  units.forEachNodeOf(body, (node) => {
+    const access = isAccess(node) && isAccess(node.parent) && node.parent.expression === node ? compiledRead(node, emitter) : undefined;
+    const path = access && addresses.yieldsAddress(access.node) && !mayBeReplayed(node) ? pathOf(access, emitter) : undefined;
+    if (path !== undefined) addTo(byPath, path, access!);
+  });
+
+  return [...byPath.values()].flatMap(([first, ...others]) => {
+    const head = unconditionalHeadOf(first.node);
+    const later = head ? others.filter(({ node }) => node.pos >= head.end && isInside(node, ts.findAncestor(head, ts.isBlock)!)) : [];
+    if (later.length === 0 || reach.find(sites.ofUnit(body), mayOverwrite(first))) return [];
+    const name = emitter.newVariable(first.node.getText().replace(/[^\w$]+(.?)/g, (_, letter: string) => letter.toUpperCase()).replace(/^(?![a-z])/i, "the"));
+    emitter.keptPointers.set(first.node, { name, isFirst: true });
+    for (const { node } of later) emitter.keptPointers.set(node, { name, isFirst: false });
+    return [code`let ${name}: ${emitter.abi("TM_Ref")};`];
+  });
+}
+
+/** Equal for two accesses that are certain to name the same word. */
+function pathOf(access: SharedAccess, emitter: Emitter): string | undefined {
+  const partOf = (node: ts.Expression): string | undefined => {
+    if (node.kind === ts.SyntaxKind.ThisKeyword || ts.isNumericLiteral(node)) return node.getText();
+    if (!ts.isIdentifier(node) || !isNeverAssigned(node, emitter)) return undefined;
+    return `${node.text}@${emitter.analysis.program.variableOf(node)!.pos}`;
+  };
+  const object = partOf(access.node.expression);
+  const key = access.kind === "element" ? partOf(access.index) : access.kind === "field" ? `.${access.name}` : undefined;
+  return object && key && `${object} ${key}`;
+}
+
+/** The statement, or the condition of an `if`, that cannot be passed without evaluating `node`. */
+function unconditionalHeadOf(node: ts.Node): ts.Node | undefined {
+  for (let { parent } = node; ; node = parent, { parent } = node) {
+    if (ts.isIfStatement(parent)) return ts.isBlock(parent.parent) ? node : undefined;
+    if (ts.isExpressionStatement(parent) || ts.isVariableStatement(parent)) return ts.isBlock(parent.parent) ? parent : undefined;
+    const mayBeSkipped =
+      (ts.isConditionalExpression(parent) && parent.condition !== node) ||
+      ((isCompoundAssignment(parent) || isOperator(parent, ts.SyntaxKind.QuestionQuestionToken)) && parent.right === node) ||
+      ts.isOptionalChain(parent) ||
+      ts.isBindingElement(parent) ||
+      ts.isClassElement(parent) ||
+      ts.isShorthandPropertyAssignment(parent) ||
+      (ts.isBinaryExpression(parent) && writerOf(parent) !== undefined);
+    if (mayBeSkipped || ts.isStatement(parent) || ts.isFunctionLike(parent)) return undefined;
+  }
+}
