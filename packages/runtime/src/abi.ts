@@ -30,6 +30,7 @@ export {
   refElement as TM_REF_ELEMENT,
   refField as TM_REF_FIELD,
 } from "./barriers/places.js";
+export { hasProperty as TM_IN } from "./collections/array.js";
 export { fromRef as TM_HANDLE, type Ref as TM_Ref, toRef as TM_REF } from "./barriers/references.js";
 
 // Reads and writes

@@ -1,15 +1,29 @@
-import { ARRAY_FIELDS, isIndex } from "../barriers/places.js";
+import { ARRAY_FIELDS } from "../barriers/places.js";
 import { read } from "../barriers/reading.js";
-import { write } from "../barriers/writing.js";
 import { declareClass } from "../objects/classes.js";
-import { anchorOf } from "../objects/handles.js";
 import { addressOf, printAs, readForAnyCode, Shared } from "../objects/shared.js";
 import { transact, transactCalling } from "../transaction/blocks.js";
-import { itemAt, itemsAt, lengthAt, makeEmpty, releaseStorage, replaceRange, slotAt } from "./array-storage.js";
-import { SharedIterator } from "./iterator.js";
-
-type Visitor<T, R> = (item: T, index: number, array: SharedArray<T>) => R;
-type Reducer<T, A> = (total: A, item: T, index: number, array: SharedArray<T>) => A;
+import { numberIn, routeIndices } from "./array-indices.js";
+import {
+  append,
+  clamp,
+  elementOf,
+  flatten,
+  fold,
+  hasIndex,
+  iterate,
+  itemsOf,
+  lengthOf,
+  rearrange,
+  type Reducer,
+  removeAt,
+  search,
+  textOf,
+  visit,
+  type Visitor,
+} from "./array-operations.js";
+import { clearArray, itemsAt, releaseStorage, replaceRange, trustedCount } from "./array-storage.js";
+import { finishOrFree, initializeFields } from "./construction.js";
 
 /**
  * Indexed like an Array, without holes: a read past the end is undefined, a write there a RangeError.
@@ -21,7 +35,7 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
   constructor(...none: []) {
     if (none.length > 0) throw new TypeError("new SharedArray() takes no arguments. Use SharedArray.from().");
     super();
-    transact(() => makeEmpty(addressOf(this)));
+    initializeFields(this, 0, 0, 0);
   }
 
   static from<T>(items: Iterable<T> | ArrayLike<T>): SharedArray<T>;
@@ -32,8 +46,7 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
     const source = isStable ? items : Array.from(items);
     return transactCalling(map, () => {
       const array = new (typeof this === "function" ? this : SharedArray)<T>();
-      const mapped = map === undefined ? Array.from(source) : Array.from(source, map);
-      replaceRange(addressOf(array), 0, 0, mapped);
+      finishOrFree(array, () => append(array, map === undefined ? Array.from(source) : Array.from(source, map)));
       return array;
     });
   }
@@ -56,27 +69,44 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
   }
 
   pop(): T | undefined {
-    return transact(() => this.splice(-1, 1)[0]);
+    return transact(removeAt<T>, this, -1);
   }
 
   /** O(length), as is `unshift`. A SharedQueue does this in O(1). */
   shift(): T | undefined {
-    return this.splice(0, 1)[0];
+    return transact(removeAt<T>, this, 0);
   }
 
   unshift(...items: T[]): number {
     return transact(() => (replaceRange(addressOf(this), 0, 0, items), lengthOf(this)));
   }
 
-  splice(start: number, ...rest: [deleteCount?: number, ...items: T[]]): T[] {
+  /** O(the elements from `start` on). */
+  splice(...inputs: [start: number, deleteCount?: number, ...items: T[]]): T[] {
+    const [start, deleteCount, ...items] = inputs;
     return transact(() => {
       const length = lengthOf(this);
       const first = clamp(start, length, 0);
       const count =
-        rest.length === 0 ? length - first : Math.min(Math.max(Math.trunc(rest[0]!) || 0, 0), length - first);
+        inputs.length === 1 ? length - first : Math.min(Math.max(Math.trunc(deleteCount!) || 0, 0), length - first);
       const removed = itemsAt(addressOf(this), first, first + count);
-      replaceRange(addressOf(this), first, count, rest.slice(1));
+      replaceRange(addressOf(this), first, count, items);
       return removed as T[];
+    });
+  }
+
+  /** Removes every element, and gives the storage back. O(1). */
+  clear(): void {
+    transact(() => clearArray(addressOf(this)));
+  }
+
+  copyWithin(target: number, start: number, end?: number): this {
+    return transact(() => {
+      const length = lengthOf(this);
+      const [to, from] = [clamp(target, length, 0), clamp(start, length, 0)];
+      const items = itemsAt(addressOf(this), from, Math.min(clamp(end, length, length), from + length - to));
+      replaceRange(addressOf(this), to, items.length, items);
+      return this;
     });
   }
 
@@ -85,17 +115,17 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
       const length = lengthOf(this);
       const first = clamp(start, length, 0);
       const count = Math.max(clamp(end, length, length) - first, 0);
-      replaceRange(addressOf(this), first, count, new Array<T>(count).fill(value));
+      replaceRange(addressOf(this), first, count, new Array<T>(trustedCount(count)).fill(value));
       return this;
     });
   }
 
   sort(compare?: (a: T, b: T) => number): this {
-    return transactCalling(compare, () => rearrange(this, this.slice().sort(compare)));
+    return transactCalling(compare, () => rearrange(this, itemsOf(this).sort(compare)));
   }
 
   reverse(): this {
-    return transact(() => rearrange(this, this.slice().reverse()));
+    return transact(() => rearrange(this, itemsOf(this).reverse()));
   }
 
   slice(start?: number, end?: number): T[] {
@@ -105,12 +135,49 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
     });
   }
 
+  /** A plain array, as from every method that makes a new one. */
+  concat(...others: (T | readonly T[] | SharedArray<T>)[]): T[] {
+    return transact(() => itemsOf(this).concat(...(others as T[])));
+  }
+
+  /** Opens the SharedArrays among the elements. */
+  flat<D extends number = 1>(depth?: D): FlatArray<Nested<T>[], D>[] {
+    return transact(() => flatten(this, depth === undefined ? 1 : depth, isSharedArray) as never);
+  }
+
+  flatMap<R>(change: Visitor<T, R | readonly R[] | SharedArray<R>>, thisArg?: unknown): R[] {
+    return transactCalling(change, () => {
+      const parts: unknown[][] = [];
+      visit(
+        this,
+        (item, index) => void parts.push(flatten([change.call(thisArg, item, index, this)], 1, isSharedArray)),
+      );
+      return parts.flat() as R[];
+    });
+  }
+
+  toSorted(compare?: (a: T, b: T) => number): T[] {
+    return transactCalling(compare, () => itemsOf(this).sort(compare));
+  }
+
+  toReversed(): T[] {
+    return transact(itemsOf<T>, this).reverse();
+  }
+
+  toSpliced(...inputs: [start: number, deleteCount?: number, ...items: T[]]): T[] {
+    return transact(itemsOf<T>, this).toSpliced(...(inputs as [number]));
+  }
+
+  with(index: number, value: T): T[] {
+    return transact(itemsOf<T>, this).with(index, value);
+  }
+
   indexOf(value: T, from?: number): number {
     return transact(() => search(this, (item) => item === value, clamp(from, lengthOf(this), 0))[0]);
   }
 
   lastIndexOf(value: T, ...from: [from?: number]): number {
-    return this.slice().lastIndexOf(value, ...(from as [number]));
+    return transact(itemsOf<T>, this).lastIndexOf(value, ...(from as [number]));
   }
 
   includes(value: T, from?: number): boolean {
@@ -154,7 +221,10 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
   map<R>(change: Visitor<T, R>, thisArg?: unknown): R[] {
     return transactCalling(change, () => {
       const results: R[] = [];
-      visit(this, (item, index) => void results.push(change.call(thisArg, item, index, this)));
+      const length = lengthOf(this);
+      visit(this, (item, index) => void (results[index] = change.call(thisArg, item, index, this)));
+      // As with an Array, the elements that `change` removed leave holes.
+      if (results.length < length) results.length = trustedCount(length);
       return results;
     });
   }
@@ -182,15 +252,19 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
   }
 
   join(separator?: string): string {
-    return this.slice().join(separator);
+    return textOf(this, (items) => items.join(separator));
   }
 
   override toString(): string {
     return this.join();
   }
 
+  override toLocaleString(...format: [locales?: Intl.LocalesArgument, options?: object]): string {
+    return textOf(this, (items) => items.toLocaleString(...(format as [string])));
+  }
+
   toJSON(): T[] {
-    return this.slice();
+    return transact(itemsOf<T>, this);
   }
 
   keys(): IterableIterator<number> {
@@ -209,75 +283,22 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
   [Symbol.iterator](): IterableIterator<T> {
     return iterate(this, (_, slot) => read(slot) as T);
   }
-}
 
-const lengthOf = (array: Shared): number => lengthAt(addressOf(array));
-
-function elementOf<T>(array: SharedArray<T>, index: number): T | undefined {
-  const address = addressOf(array);
-  return isIndex(index, Infinity) ? (itemAt(address, index) as T) : undefined;
-}
-
-function setElement(array: Shared, index: number, value: unknown): void {
-  const slot = isIndex(index, Infinity) ? slotAt(addressOf(array), index) : 0;
-  if (slot !== 0) return write(slot, value);
-  throw new RangeError(
-    `Cannot write element ${index} of a SharedArray of length ${lengthOf(array)}. It grows by push().`,
-  );
-}
-
-function append(array: Shared, items: unknown[]): number {
-  const length = lengthOf(array);
-  replaceRange(addressOf(array), length, 0, items);
-  return length + items.length;
-}
-
-function rearrange<A extends Shared>(array: A, items: unknown[]): A {
-  replaceRange(addressOf(array), 0, Math.min(items.length, lengthOf(array)), items);
-  return array;
-}
-
-/** A position as Array's methods take it: negative from the end, and never outside. */
-function clamp(position: number | undefined, length: number, fallback: number): number {
-  const whole = position === undefined ? fallback : Math.trunc(position) || 0;
-  return whole < 0 ? Math.max(length + whole, 0) : Math.min(whole, length);
-}
-
-function search<T>(array: SharedArray<T>, test: Visitor<T, unknown>, start: number, step = 1): [number, T | undefined] {
-  for (let index = start, length = lengthOf(array); index >= 0 && index < length; index += step) {
-    const item = elementOf(array, index) as T;
-    if (test(item, index, array)) return [index, item];
+  /** So that an Array's `concat` takes the elements. */
+  get [Symbol.isConcatSpreadable](): boolean {
+    return true;
   }
-  return [-1, undefined];
 }
 
-/** Visits the elements that are still there when their turn comes. Returns whether `stops` said so. */
-function visit<T>(array: SharedArray<T>, stops: (item: T, index: number) => unknown, backwards = false): boolean {
-  for (let turn = 0, length = lengthOf(array); turn < length; turn++) {
-    const index = backwards ? length - 1 - turn : turn;
-    const slot = slotAt(addressOf(array), index);
-    if (slot !== 0 && stops(read(slot) as T, index)) return true;
-  }
-  return false;
-}
+/** A type with plain arrays in the place of SharedArrays. */
+type Nested<T> = T extends SharedArray<infer Item> ? Nested<Item>[] : T;
 
-function fold<T, A>(array: SharedArray<T>, combine: Reducer<T, A>, initial: A[], backwards: boolean): A {
-  let hasTotal = initial.length > 0;
-  let [total] = initial;
-  const add = (item: T, index: number): void => {
-    total = hasTotal ? combine(total, item, index, array) : (item as unknown as A);
-    hasTotal = true;
-  };
-  visit(array, add, backwards);
-  if (!hasTotal) throw new TypeError("Reduce of empty array with no initial value");
-  return total;
-}
+const isSharedArray = (value: unknown): value is SharedArray<unknown> => value instanceof SharedArray;
 
-function iterate<R>(array: Shared, itemFor: (index: number, slot: number) => R): IterableIterator<R> {
-  return new SharedIterator(0, (index: number) => {
-    const slot = slotAt(addressOf(array), index);
-    return slot === 0 ? undefined : { value: itemFor(index, slot), next: index + 1 };
-  });
+/** The `in` operator, which for an index depends on the array's length. */
+export function hasProperty(key: PropertyKey, object: object): boolean {
+  const index = isSharedArray(object) ? numberIn(typeof key === "symbol" ? key : String(key)) : undefined;
+  return index === undefined ? key in object : transact(hasIndex, object as Shared, index);
 }
 
 declareClass(
@@ -286,27 +307,6 @@ declareClass(
   ARRAY_FIELDS.map((name) => ({ name })),
   releaseStorage,
 );
-printAs(SharedArray, (array) => array.slice());
+printAs(SharedArray, itemsOf);
 
-/** The number that a property key spells, if it does. */
-function numberIn(key: string | symbol): number | undefined {
-  return typeof key === "string" && String(Number(key)) === key ? Number(key) : undefined;
-}
-
-// Indices that no object has as properties end up here, so a handle itself need not be a proxy.
-Object.setPrototypeOf(
-  SharedArray.prototype,
-  new Proxy(Object.create(Shared.prototype) as object, {
-    get(target, key, array) {
-      const index = numberIn(key);
-      if (index === undefined || anchorOf(array) === undefined) return Reflect.get(target, key, array);
-      return readForAnyCode(elementOf, array, index);
-    },
-    set(target, key, value, array) {
-      const index = numberIn(key);
-      if (index === undefined || anchorOf(array) === undefined) return Reflect.set(target, key, value, array);
-      transact(setElement, array, index, value);
-      return true;
-    },
-  }),
-);
+routeIndices(SharedArray.prototype);

@@ -43,15 +43,21 @@ export function populate<T>(
   });
 }
 
-/** Storage that holds `values`, from slot 1 on. */
-export function allocateHolding(...values: unknown[]): number {
+/** New storage, after `fill` has initialized it. `fill` gets the address of the first slot. */
+export function allocateFilled(slotCount: number, fill: (slots: number) => void): number {
   const mark = allocationMark();
   try {
-    const storage = allocateStorage(values.length);
-    for (let index = 0; index < values.length; index++) initialize(storage + 1 + index, values[index]);
+    const storage = allocateStorage(slotCount);
+    fill(storage + 1);
     return storage;
   } catch (error) {
     releaseAllocations(mark);
     throw error;
   }
+}
+
+export function allocateHolding(...values: unknown[]): number {
+  return allocateFilled(values.length, (slots) => {
+    for (let index = 0; index < values.length; index++) initialize(slots + index, values[index]);
+  });
 }
