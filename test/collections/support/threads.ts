@@ -46,6 +46,15 @@ export class Peer {
 
   /** How many attempts `body` takes if this peer commits `task` between the first attempt's end and its commit. */
   attemptsAround<A extends unknown[]>(body: () => unknown, task: Task<A, unknown>, ...values: A): number {
+    // A thread that has met no other's commit for long keeps no read log, and would run again whatever it has read.
+    this.#countAttempts(
+      () => {},
+      ({ free, SharedArray }) => free(new SharedArray()),
+    );
+    return this.#countAttempts(body, task, ...values);
+  }
+
+  #countAttempts<A extends unknown[]>(body: () => unknown, task: Task<A, unknown>, ...values: A): number {
     let attempts = 0;
     TM_ATOMIC(() => {
       attempts++;
