@@ -99,6 +99,7 @@ export function joinHeap(memory: unknown): boolean {
 }
 
 function heapIdOf(memory: unknown): number | undefined {
+  if (typeof SharedArrayBuffer === "undefined") return undefined;
   const buffer = typeof WebAssembly === "object" && memory instanceof WebAssembly.Memory ? memory.buffer : memory;
   if (!(buffer instanceof SharedArrayBuffer) || buffer.byteLength < 4 * PAGE_TABLE_INDEX) return undefined;
   const control = new Int32Array(buffer, 0, HEAP_ID_INDEX + 1);
