@@ -1,0 +1,120 @@
+// What the tests run on a page's main thread. Each scenario gets a fresh page, and so a fresh heap.
+import { atomic, atomicAsync, configure, receive, retry, share, stats } from "tstm";
+import { Bank, namedBank } from "./bank.js";
+import { failureOf } from "./failure.js";
+import { startJob } from "./jobs.js";
+
+const nextTask = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
+
+const scenarios = {
+  /** Transfers and audits beside two workers, until the threads have run into each other. */
+  async contend() {
+    const bank = new Bank();
+    const jobs = [startJob("transferWhileOpen", share(bank)), startJob("transferWhileOpen", share(bank))];
+    await Promise.all(jobs.map((job) => job.started));
+    const totals = new Set<number>();
+    let turns = 0;
+    while (turns < 20_000 || stats().aborts === 0) {
+      bank.transfer(turns++);
+      totals.add(bank.total());
+    }
+    for (let block = 0; block < 100; block++) {
+      atomic(
+        () => {
+          // An attribute is not undone, so a second run of a block would show.
+          document.body.dataset.runs = String(Number(document.body.dataset.runs ?? 0) + 1);
+          bank.transfer(turns++);
+          totals.add(bank.total());
+        },
+        { mode: "irrevocable" },
+      );
+    }
+    bank.isOpen = false;
+    for (const job of jobs) turns += await job.result;
+    return {
+      totals: [...totals],
+      lostTransfers: turns - bank.transfers,
+      irrevocableRuns: Number(document.body.dataset.runs),
+    };
+  },
+
+  async writeDuringIrrevocableBlock(mode: "normal" | "irrevocable") {
+    const bank = new Bank();
+    const pageIsWriting = new Int32Array(new SharedArrayBuffer(4));
+    const job = startJob("signSlowly", share(bank), pageIsWriting);
+    await job.started;
+    Atomics.store(pageIsWriting, 0, 1);
+    Atomics.notify(pageIsWriting, 0);
+    atomic(() => (bank.notice += "page"), { mode });
+    await job.result;
+    return bank.notice;
+  },
+
+  findSameRoot: () => startJob("findsSameRoot", share(namedBank())).result,
+
+  useWorkerWithoutToken() {
+    namedBank();
+    return startJob("useWithoutToken").result;
+  },
+
+  async retrySynchronously() {
+    const bank = new Bank();
+    share(bank);
+    const failure = await failureOf(() =>
+      atomic(() => {
+        bank.notice = "undone";
+        if (bank.isOpen) retry();
+      }),
+    );
+    return { failure, notice: bank.notice };
+  },
+
+  /** The worker starts only from a later task, which a wait that held the thread would never let run. */
+  async waitForWorker() {
+    const bank = new Bank();
+    const notice = atomicAsync(() => (bank.isOpen ? retry() : bank.notice));
+    await nextTask();
+    await startJob("close", share(bank)).result;
+    return notice;
+  },
+
+  async wakeWorker() {
+    const bank = new Bank();
+    const job = startJob("awaitClosing", share(bank));
+    await job.started;
+    atomic(() => {
+      bank.isOpen = false;
+      bank.notice = "closed by the page";
+    });
+    return job.result;
+  },
+
+  async giveUpWaiting() {
+    const bank = new Bank();
+    const whenClosed = (): boolean => !bank.isOpen || retry();
+    const controller = new AbortController();
+    const aborted = failureOf(() => atomicAsync(whenClosed, { signal: controller.signal }));
+    const timedOut = await failureOf(() => atomicAsync(whenClosed, { timeout: 10 }));
+    controller.abort(new Error("no longer wanted"));
+    return { timedOut, aborted: await aborted };
+  },
+
+  useHeapInEveryWay: () =>
+    Promise.all([
+      failureOf(() => new Bank()),
+      failureOf(namedBank),
+      failureOf(() => atomic(() => 1)),
+      failureOf(() => atomicAsync(() => 1)),
+      failureOf(() => configure({ heapBytes: 1 << 20 })),
+    ]),
+
+  receiveFromJson: (json: string) => failureOf(() => receive(JSON.parse(json))),
+
+  tokenAsJson: () => JSON.stringify(share(new Bank())),
+
+  compileWebAssembly: () => failureOf(() => new WebAssembly.Module(new Uint8Array([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]))),
+};
+
+export type Scenarios = typeof scenarios;
+
+Object.assign(globalThis, { scenarios });

@@ -1,0 +1,68 @@
+import { atomic, receive, retry, type Token } from "tstm";
+import { type Bank, namedBank } from "./bank.js";
+import { failureOf } from "./failure.js";
+
+/** How long a block goes on after the page has set out to write, so that the page has to wait for it. */
+const HOLD_MILLISECONDS = 50;
+
+const jobs = {
+  /** Returns how many transfers it made. */
+  transferWhileOpen(token: Token<Bank>): number {
+    const bank = receive(token);
+    let turns = 0;
+    do {
+      bank.transfer(turns++);
+      if (turns === 1) postMessage("started");
+    } while (bank.isOpen);
+    return turns;
+  },
+
+  findsSameRoot: (token: Token<Bank>): boolean => receive(token) === namedBank(),
+
+  useWithoutToken: () => failureOf(namedBank),
+
+  close(token: Token<Bank>): void {
+    const bank = receive(token);
+    atomic(() => {
+      bank.isOpen = false;
+      bank.notice = "closed by a worker";
+    });
+  },
+
+  /** Announces its start only as it falls asleep, so that the page has to wake it. */
+  awaitClosing(token: Token<Bank>): string {
+    const bank = receive(token);
+    Atomics.wait = new Proxy(Atomics.wait, {
+      apply(wait, self, args) {
+        postMessage("started");
+        return Reflect.apply(wait, self, args);
+      },
+    });
+    return atomic(() => (bank.isOpen ? retry() : bank.notice));
+  },
+
+  /** Signs the notice in an irrevocable block that stays open until after the page has raised `pageIsWriting`. */
+  signSlowly(token: Token<Bank>, pageIsWriting: Int32Array): void {
+    const bank = receive(token);
+    atomic(
+      () => {
+        const notice = bank.notice;
+        postMessage("started");
+        Atomics.wait(pageIsWriting, 0, 0);
+        Atomics.wait(pageIsWriting, 0, 1, HOLD_MILLISECONDS);
+        bank.notice = `${notice}worker `;
+      },
+      { mode: "irrevocable" },
+    );
+  },
+};
+
+export type Jobs = typeof jobs;
+
+onmessage = async ({ data }: MessageEvent<{ name: keyof Jobs; args: unknown[] }>) => {
+  try {
+    postMessage({ result: await Reflect.apply(jobs[data.name], jobs, data.args) });
+  } catch (error) {
+    postMessage({ error });
+  }
+};
