@@ -19,7 +19,7 @@ export function readArguments<Name extends string>(
     const sizes = { ...defaults };
     for (const name of names) {
       const text = values[name];
-      if (text === undefined) continue;
+      if (text === undefined || text === String(defaults[name])) continue;
       if (!/^[1-9]\d{0,8}$/.test(text)) throw new Error(`--${name} takes a positive whole number, not "${text}"`);
       sizes[name] = Number(text);
     }

@@ -29,6 +29,9 @@ test.each([
   ["array-queue.ts --workers 3 --capacity 4 --items 10000", "30000 items passed through 4 slots"],
   ["lru-cache.ts --workers 3 --lines 2 --buckets 4 --transactions 3000", "45000 lookups, each counted once"],
   ["kmeans/main.ts --workers 3 --points 1000 --dimensions 4 --clusters 5", /^1000 points.*sizes:( \d+){5}\n/],
+  ["philosophers.ts --philosophers 3 --meals 200", "3 philosophers ate 200 meals each"],
+  ["pipeline.ts --producers 2 --consumers 2 --capacity 2 --jobs 2000", "2000 jobs went"],
+  ["http-cache/main.ts --workers 2 --capacity 5 --requests 100", "2 workers answered 200 requests"],
 ])("%s", async (commandLine, report) => {
   expectSuccess(await run(commandLine), report);
 });
