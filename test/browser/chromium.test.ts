@@ -51,6 +51,12 @@ describe.skipIf(isSkipped)("in Chromium", () => {
     expect(await run("findSameRoot")).toBe(true);
   });
 
+  test("collections carry strings from a worker to the page", async () => {
+    const run = await open();
+    const words = ["", "tstm", "naïve", "並行", "🍴".repeat(5000)];
+    expect(await run("measureOnWorker", words)).toEqual(words.map((word) => [word, word.length]));
+  });
+
   test("a worker that was sent no token has no heap", async () => {
     const run = await open();
     const message = expect.stringContaining("receive(token)");

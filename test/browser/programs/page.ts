@@ -1,5 +1,5 @@
 // What the tests run on a page's main thread. Each scenario gets a fresh page, and so a fresh heap.
-import { atomic, atomicAsync, configure, receive, retry, share, stats } from "tstm";
+import { atomic, atomicAsync, configure, receive, retry, share, SharedMap, SharedQueue, stats } from "tstm";
 import { Bank, namedBank } from "./bank.js";
 import { failureOf } from "./failure.js";
 import { startJob } from "./jobs.js";
@@ -51,6 +51,19 @@ const scenarios = {
   },
 
   findSameRoot: () => startJob("findsSameRoot", share(namedBank())).result,
+
+  async measureOnWorker(words: string[]) {
+    const lengths = new SharedMap<string, number>();
+    const measured = new SharedQueue<string>(1);
+    const job = startJob("measure", words, share(lengths), share(measured));
+    const results: unknown[] = [];
+    while (results.length < words.length) {
+      const word = await atomicAsync(() => measured.take());
+      results.push([word, lengths.get(word)]);
+    }
+    await job.result;
+    return results;
+  },
 
   useWorkerWithoutToken() {
     namedBank();

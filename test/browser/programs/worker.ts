@@ -1,4 +1,4 @@
-import { atomic, receive, retry, type Token } from "tstm";
+import { atomic, receive, retry, type SharedMap, type SharedQueue, type Token } from "tstm";
 import { type Bank, namedBank } from "./bank.js";
 import { failureOf } from "./failure.js";
 
@@ -18,6 +18,14 @@ const jobs = {
   },
 
   findsSameRoot: (token: Token<Bank>): boolean => receive(token) === namedBank(),
+
+  /** Enters each word's length in the map, and then queues the word. */
+  measure(words: string[], map: Token<SharedMap<string, number>>, queue: Token<SharedQueue<string>>): void {
+    for (const word of words) {
+      receive(map).set(word, word.length);
+      receive(queue).put(word);
+    }
+  },
 
   useWithoutToken: () => failureOf(namedBank),
 
