@@ -14,6 +14,7 @@ import {
   relateNumbers,
   RELATION_MASK,
 } from "./facts.js";
+import { empty } from "./lists.js";
 import { tx } from "./state.js";
 
 export const HOT_ENTRIES = 1024;
@@ -125,7 +126,8 @@ export function forEachAddress(entries: Int32Array, visit: (address: number) => 
 }
 
 export function clearReads(): void {
-  tx.reads = spilled.count = operands.length = 0;
+  tx.reads = spilled.count = 0;
+  empty(operands);
   if (spilled.entries.length <= 4 * COMPACT_FROM) return;
   spilled.entries = latest = NO_ENTRIES;
   spilled.numbers = new Float64Array(0);

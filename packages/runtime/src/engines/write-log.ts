@@ -5,6 +5,7 @@ import { PAGE_SHIFT, PAGE_WORDS, THREAD_WORDS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { claimPages, releasePages } from "../heap/pages.js";
 import { INLINE_LOG, thread } from "../heap/threads.js";
+import { empty } from "./lists.js";
 import { ELABORATE, tx } from "./state.js";
 
 /** The value is the word to store. */
@@ -129,6 +130,6 @@ export function clearWrites(): void {
     indexed = 0;
   }
   truncateWrites(0);
-  pendingBlobs.length = 0;
+  empty(pendingBlobs);
   useLog(thread.record + INLINE_LOG, INLINE_ENTRIES);
 }

@@ -1,4 +1,5 @@
 // Memory that the running transaction has taken, which an undo gives back, and memory that it frees at commit.
+import { empty } from "../engines/lists.js";
 import { forgetReads } from "../engines/read-log.js";
 import { ELABORATE, HAS_FREED, slowDown, tx } from "../engines/state.js";
 import { appendWrite, FREE, kindOf, PENDING, pendingBlobs, setKind, valueOf, WRITE } from "../engines/write-log.js";
@@ -94,6 +95,6 @@ export function releaseAllocations(mark: number): void {
 }
 
 export function forgetAllocations(): void {
-  if (taken.length > 0) taken.length = 0;
+  empty(taken);
   if (freedObjects.size > 0) freedObjects.clear();
 }

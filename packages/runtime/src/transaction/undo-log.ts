@@ -1,4 +1,5 @@
 // How to put the thread's own state back. A record is a function and its three arguments, so none needs a closure.
+import { empty } from "../engines/lists.js";
 import { ELABORATE, tx } from "../engines/state.js";
 
 type Undo<A, B, C> = (a: A, b: B, c: C) => void;
@@ -39,7 +40,5 @@ export function undoTo(mark: number): void {
 }
 
 export function forgetUndo(): void {
-  // Setting the length would also drop the array's storage, which the next block needs again.
-  if (records.length > 1024) records.length = 0;
-  while (records.length > 0) records.pop();
+  empty(records);
 }
