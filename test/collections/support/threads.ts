@@ -11,6 +11,9 @@ export type Task<A extends unknown[], R> = (runtime: Runtime, ...inputs: A) => R
 /** Only to end a hang. */
 export const PATIENCE_MS = 120_000;
 
+/** Ends a block that would run for ever. */
+const MOST_ATTEMPTS = 50;
+
 /** A real worker whose answers can be awaited synchronously, and so from inside a block. */
 export class Peer {
   readonly #channel = new MessageChannel();
@@ -57,7 +60,7 @@ export class Peer {
   #countAttempts<A extends unknown[]>(body: () => unknown, task: Task<A, unknown>, ...values: A): number {
     let attempts = 0;
     TM_ATOMIC(() => {
-      attempts++;
+      if (++attempts === MOST_ATTEMPTS) return;
       body();
       if (attempts === 1) this.run(task, ...values);
     });

@@ -36,6 +36,11 @@ export const LOOSE_EQ = 10;
 export const TRUTHY = 12;
 export const RELATION_MASK = 14;
 
+/** The relation with its sides exchanged. */
+export function mirrored(relation: number): number {
+  return relation < EQ ? relation ^ LT : relation;
+}
+
 // The relations of MASKED.
 export const AND = 0;
 export const OR = 2;
@@ -70,10 +75,10 @@ export function relateNumbers(relation: number, left: number, right: number): bo
 }
 
 /** Stands for any object: comparing one by more than identity would run its `valueOf`. */
-const AN_OBJECT = {};
+export const AN_OBJECT = {};
 
 /** A racing commit can make this nonsense, which is harmless: the outcome is logged, and evaluated again. */
-function peek(address: number): unknown {
+export function peek(address: number): unknown {
   const low = heap.i32[2 * address];
   const high = heap.i32[2 * address + 1];
   if (isNumber(low, high)) return numberOf(low, high);

@@ -3,16 +3,21 @@
 import { TstmError } from "../errors.js";
 import { heap } from "../heap/memory.js";
 import {
+  AN_OBJECT,
   BITS,
   FORM_MASK,
   GROUP,
+  mirrored,
   NOTHING,
   NUMBER,
   PAIR,
+  peek,
   PINNED,
   REFERENCE,
   relateNumbers,
   RELATION_MASK,
+  SAME,
+  VALUE,
 } from "./facts.js";
 import { empty } from "./lists.js";
 import { tx } from "./state.js";
@@ -105,7 +110,25 @@ function forgetIn(entries: Int32Array, first: number, end: number, isGone: (addr
   for (let at = 4 * first; at < 4 * end; at += 4) {
     const form = entries[at + 1] & FORM_MASK;
     if (form === GROUP || form === NOTHING) continue;
-    if (isGone(entries[at])) entries[at + 1] = NOTHING;
+    const isLeftGone = isGone(entries[at]);
+    if (form === PAIR && isLeftGone !== isGone(entries[at + 2])) freezeSide(entries, at, isLeftGone);
+    else if (isLeftGone) entries[at + 1] = NOTHING;
+  }
+}
+
+/** Turns a comparison of two words into one of the word that stays with the value of the word that goes. */
+function freezeSide(entries: Int32Array, at: number, isLeftGone: boolean): void {
+  const gone = entries[isLeftGone ? at : at + 2];
+  const relation = entries[at + 1] & RELATION_MASK;
+  const flags = entries[at + 1] & (PINNED | 1);
+  const value = peek(gone);
+  if (isLeftGone) entries[at] = entries[at + 2];
+  if (value === AN_OBJECT) {
+    entries[at + 1] = SAME | flags;
+    entries.set(heap.i32.subarray(2 * gone, 2 * gone + 2), at + 2);
+  } else {
+    entries[at + 1] = VALUE | (isLeftGone ? mirrored(relation) : relation) | flags;
+    entries[at + 2] = operands.push(value) - 1;
   }
 }
 

@@ -7,7 +7,7 @@ import { blockWords, cellAround, MAX_CELL_WORDS } from "../heap/allocator.js";
 import { createBlob } from "../heap/blobs.js";
 import { createObject, createStorage, destroy } from "../heap/blocks.js";
 import { heap } from "../heap/memory.js";
-import { blobAddress, TAGGED } from "../heap/words.js";
+import { blobAddress, isBlob, TAGGED } from "../heap/words.js";
 import { onUndo } from "./undo-log.js";
 
 /** Pairs of a block and its number of slots. */
@@ -76,10 +76,17 @@ export function forgetReadsOfAllocations(mark: number, firstSpilled: number): vo
   if (taken.length === mark) return;
   const cells = new Set<number>();
   const spans: [start: number, end: number][] = [];
+  const add = (block: number): void => {
+    const words = blockWords(block);
+    if (words > MAX_CELL_WORDS) spans.push([block, block + words]);
+    else cells.add(block);
+  };
   for (let at = mark; at < taken.length; at += 2) {
-    const words = blockWords(taken[at]);
-    if (words > MAX_CELL_WORDS) spans.push([taken[at], taken[at] + words]);
-    else cells.add(taken[at]);
+    add(taken[at]);
+    // The strings that `initialize` put in the block go with it.
+    for (let slot = taken[at] + 1; slot <= taken[at] + taken[at + 1]; slot++) {
+      if (isBlob(heap.i32[2 * slot], heap.i32[2 * slot + 1])) add(blobAddress(heap.i32[2 * slot]));
+    }
   }
   forgetReads(
     firstSpilled,
