@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { SharedMap, SharedPriorityQueue, SharedQueue, SharedSet, SharedSortedMap } from "tstm";
 import { test } from "vitest";
-import { anyValue, assertSame, calls, checkAgainstModel } from "./support/model.js";
+import { anyText, anyValue, assertSame, calls, checkAgainstModel } from "./support/model.js";
 import { PlainPriorityQueue, PlainQueue, PlainSortedMap } from "./support/plain.js";
 
 const often = <T>(arbitrary: fc.Arbitrary<T>, weight: number): fc.WeightedArbitrary<T> => ({ arbitrary, weight });
@@ -54,6 +54,7 @@ test("SharedSortedMap behaves as a sorted list", () => {
     often(fc.integer({ min: -20, max: 20 }), 6),
     fc.constantFrom<unknown>(-0, 0.5, Infinity, -Infinity, NaN, null, 0n, 1n, 5n, 2n ** 70n),
     fc.constantFrom("", "1", "10", "2", "a", "ab", "B", "日本語"),
+    often(anyText, 3),
   );
   const options = fc.record({ inclusive: fc.boolean(), reverse: fc.boolean() }, { requiredKeys: [] });
   const bound = fc.option(key, { nil: undefined });

@@ -9,9 +9,15 @@ TM_CLASS(Item, "test#Item", []);
 
 export const objects = [new Item(), new Item(), new Item()];
 
+/** Strings that differ late, around the ends of the words that hold them and of the length that counts as short. */
+export const anyText: fc.Arbitrary<string> = fc
+  .tuple(fc.constantFrom(0, 3, 4, 6, 7, 13, 14, 69, 70), fc.constantFrom("", "\0", "\0\0", "a", "b\0", "ÿ", "Ā", "aÿ"))
+  .map(([length, ending]) => "a".repeat(length) + ending);
+
 /** Every kind of value, from a small pool, so that programs meet the same one again. */
 export const anyValue: fc.Arbitrary<unknown> = fc.oneof(
   fc.integer({ min: -3, max: 30 }),
+  anyText,
   fc.constantFrom<unknown>(NaN, -0, 0.5, Infinity, -Infinity, 2 ** 53, true, false, null, undefined, ...objects),
   fc.constantFrom<unknown>(
     "",

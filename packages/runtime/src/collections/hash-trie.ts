@@ -17,6 +17,7 @@ import { KEY, VALUE } from "./entries.js";
 import { HASH_BITS, hashOf, NO_HASH, randomWord } from "./hash.js";
 import { SharedIterator } from "./iterator.js";
 import { addToSize, limitSteps, locate, openCollection, SIZE, SIZE_WRITES } from "./operations.js";
+import { compareShortText } from "./short-text.js";
 
 export const TRIE_FIELDS = ["#size", "#root", "#seedLow", "#seedHigh"].map((name) => ({ name }));
 const ROOT = 2;
@@ -68,6 +69,8 @@ function search(trie: number, key: unknown, hash: number): number {
 }
 
 function holdsKey(entry: number, key: unknown): boolean {
+  const order = typeof key === "string" ? compareShortText(key, entry + KEY) : undefined;
+  if (order !== undefined) return order === 0;
   return key === key ? compare(EQ, entry + KEY, key) : Number.isNaN(read(entry + KEY));
 }
 

@@ -4,11 +4,12 @@ import { declareClass } from "../objects/classes.js";
 import type { Shared } from "../objects/shared.js";
 import { transact } from "../transaction/blocks.js";
 import { initializeFields } from "./construction.js";
-import { keyAt, pairAt, VALUE, valueAt } from "./entries.js";
+import { KEY, keyAt, pairAt, VALUE, valueAt } from "./entries.js";
 import { SharedIterator } from "./iterator.js";
 import { compareKeys, isSortable, requireSortable, type SortedKey } from "./key-order.js";
 import { ITERATE, populateMap, SharedMapBase } from "./map-base.js";
 import { limitSteps, locate, openCollection, operate } from "./operations.js";
+import { compareShortText } from "./short-text.js";
 import {
   clearTree,
   insertAt,
@@ -127,7 +128,8 @@ function search(tree: number, key: SortedKey): number {
 
 /** Undefined if the node holds `key`. */
 function sideOf(key: SortedKey, node: number): Side | undefined {
-  const order = compareKeys(key, keyAt(node));
+  const quickly = typeof key === "string" ? compareShortText(key, node + KEY) : undefined;
+  const order = quickly ?? compareKeys(key, keyAt(node));
   return order === 0 ? undefined : order < 0 ? LEFT : RIGHT;
 }
 

@@ -10,8 +10,8 @@ import { BLOBS_MADE, thread } from "./threads.js";
 import { BIGINT_TAG, blobAddress, blobWord, STRING_TAG, tagOf } from "./words.js";
 
 export const STAMP = 1;
-const TEXT = 2;
-const NARROW_PER_WORD = 7;
+export const TEXT = 2;
+export const NARROW_PER_WORD = 7;
 const WIDE_PER_WORD = 3;
 const DECODE_CHUNK = 4096;
 
