@@ -22,7 +22,8 @@ const UNKNOWN: Behaviour = { effect: "unknown" };
 /** Anything else on a collection is taken to write. */
 const COLLECTION_READERS = words(`at slice indexOf lastIndexOf includes find findIndex findLast findLastIndex some every
   forEach map flatMap filter reduce reduceRight join concat toString toJSON toSorted toReversed keys values entries @iterator
-  get has peek peekPriority first last firstKey lastKey floor ceiling lower higher range`);
+  get has peek peekPriority first last firstKey lastKey floor ceiling lower higher range flat with toSpliced
+  toLocaleString union intersection difference symmetricDifference isSubsetOf isSupersetOf isDisjointFrom`);
 
 export const TRACKED_METHODS = words("push pop set add delete");
 const WHOLE_METHODS = words(`shift unshift splice sort reverse fill copyWithin clear swap16 swap32 swap64 getOrInsert

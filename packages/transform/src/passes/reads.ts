@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { isAccess, wrapped } from "../analysis/syntax.js";
+import { isAccess, isOperator, wrapped } from "../analysis/syntax.js";
 import { code } from "../emit/code.js";
-import type { Pass } from "../emit/emitter.js";
+import type { Emitter, Pass } from "../emit/emitter.js";
 import { wantsAddress } from "./addresses.js";
 import { whyNotLifted } from "./comparisons.js";
 import { compiledRead, placeOf } from "./places.js";
@@ -9,13 +9,17 @@ import { compiledRead, placeOf } from "./places.js";
 /** The reads that no other pass has lifted. */
 export const reads: Pass = {
   replace(node, emitter) {
+    if (asksArrayForKey(node, emitter))
+      return emitter.call("TM_IN", emitter.argument(node.left), emitter.argument(node.right));
     const access = isAccess(node) ? compiledRead(node, emitter) : undefined;
     if (access === undefined) return undefined;
     const isAddress = wantsAddress(node, emitter) && emitter.analysis.addresses.yieldsAddress(access.node);
     const kept = emitter.keptPointers.get(node);
     if (kept) {
       if (kept.isFirst) emitter.report(node, "TM_READ_REF");
-      const pointer = kept.isFirst ? code`(${kept.name} = ${emitter.call("TM_READ_REF", placeOf(access, emitter))})` : kept.name;
+      const pointer = kept.isFirst
+        ? code`(${kept.name} = ${emitter.call("TM_READ_REF", placeOf(access, emitter))})`
+        : kept.name;
       return isAddress ? pointer : emitter.typedCall("TM_HANDLE", emitter.typeNames.ofExpression(access.node), pointer);
     }
     const { parent } = wrapped(node);
@@ -27,3 +31,12 @@ export const reads: Pass = {
       : emitter.typedCall("TM_READ", emitter.typeNames.ofExpression(access.node), place);
   },
 };
+
+/** A handle alone cannot answer `in` for an index. */
+function asksArrayForKey(node: ts.Node, { analysis: { program, types } }: Emitter): node is ts.BinaryExpression {
+  if (!isOperator(node, ts.SyntaxKind.InKeyword) || ts.isPrivateIdentifier(node.left)) return false;
+  const keyType = program.typeOf(node.left);
+  // A name stays as it is written, since TypeScript narrows by it.
+  if (keyType.isStringLiteral() && Number.isNaN(Number(keyType.value))) return false;
+  return types.presentPartsOf(program.typeOf(node.right)).some((part) => types.isSharedArray(part));
+}
