@@ -33,7 +33,11 @@ function inlineNumbers(program, text) {
       if (node.type === "ExportSpecifier") return this.skip();
       const isName = key === "id" || ((key === "property" || key === "key") && !parent.computed);
       if (node.type !== "Identifier" || !known.has(node.name) || isName) return;
-      text.overwrite(node.start, node.end, `${parent.shorthand ? `${node.name}: ` : ""}(${known.get(node.name)} /* ${node.name} */)`);
+      text.overwrite(
+        node.start,
+        node.end,
+        `${parent.shorthand ? `${node.name}: ` : ""}(${known.get(node.name)} /* ${node.name} */)`,
+      );
     },
   });
 }
@@ -57,7 +61,9 @@ function exportCopies(program, text) {
     if (type !== "ExportNamedDeclaration" || source) continue;
     const copies = specifiers.map(({ local }, index) => `export$${index} = ${local.name}`);
     text.appendLeft(start, `const ${copies.join(", ")};\n`);
-    specifiers.forEach(({ start, end, exported }, index) => text.overwrite(start, end, `export$${index} as ${exported.name}`));
+    specifiers.forEach(({ start, end, exported }, index) =>
+      text.overwrite(start, end, `export$${index} as ${exported.name}`),
+    );
   }
 }
 

@@ -7,9 +7,9 @@ export {
   evaluate as TM_BLOCK,
   firstThatProceeds as TM_OR_ELSE,
   isActive as TM_ACTIVE,
-  markUndoable as TM_UNDOABLE,
   runBlock as TM_ATOMIC,
   runBlockAsync as TM_ATOMIC_ASYNC,
+  transact as TM_JOIN,
 } from "./transaction/blocks.js";
 export {
   constructingAtomically as TM_OWN,

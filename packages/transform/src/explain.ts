@@ -25,9 +25,12 @@ export function explain(emitter: Emitter): FileReport {
   };
 }
 
-function explainBlock(block: Block, { analysis: { reach, sites, units }, accesses, file }: Emitter): RegionReport {
+function explainBlock(
+  block: Block,
+  { analysis: { invocations, reach, units }, accesses, file }: Emitter,
+): RegionReport {
   const { line, column } = spanOf(block.call);
-  const isReadOnly = block.mode === "normal" && !reach.find(sites.ofBlock(block), MAY_WRITE);
+  const isReadOnly = block.mode === "normal" && !reach.find(invocations.ofBlock(block), MAY_WRITE);
   return {
     kind: "block",
     name:

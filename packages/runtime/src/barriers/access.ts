@@ -64,10 +64,11 @@ function operate(operator: Operator, left: number, right: number): number {
       return left >> right;
     case ">>>":
       return left >>> right;
-    case "++":
-      return ++left;
-    case "--":
-      return --left;
+    default:
+      // Unlike `+ 1`, a step turns a string into a number, and works on a bigint.
+      if (operator === "++") left++;
+      else left--;
+      return left;
   }
 }
 

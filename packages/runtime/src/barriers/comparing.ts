@@ -149,7 +149,8 @@ export function combinesTo(relation: number, place: Place, mask: unknown, expect
 
 /** Evaluates a pure condition, and logs its reads as a group that holds for as long as the whole has this outcome. */
 export function asOneFact<const A extends unknown[]>(test: (...inputs: A) => unknown, ...inputs: A): boolean {
-  if (tx.depth <= 0 || tx.reads < 0 || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM) return Boolean(test(...inputs));
+  if (tx.depth <= 0 || tx.reads < 0 || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM)
+    return Boolean(test(...inputs));
   const first = tx.reads;
   const { times } = spilled;
   logBits(0, NOTHING, 0, 0);

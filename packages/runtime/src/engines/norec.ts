@@ -48,7 +48,7 @@ function observe(check: () => boolean): boolean {
     const time = freeClock();
     const locks = pass >= UNLOCKED_PASSES;
     if (locks && !tryLock(time)) continue;
-    let holds = false;
+    let holds: boolean;
     try {
       holds = check();
     } finally {

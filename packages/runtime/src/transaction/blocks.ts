@@ -101,18 +101,10 @@ export function transact<T>(
   }
 }
 
-let vouchedFor: unknown;
-
-/** The compiler's word that this function, which is about to be passed to tstm, can be run again. */
-export function markUndoable<F>(callback: F): F {
-  vouchedFor = callback;
-  return callback;
-}
-
-/** As `transact`, for an operation that calls the user's `callback`: one that cannot be undone runs exactly once. */
+/**
+ * As `transact`, for an operation that calls the user's `callback`. Outside a block it runs exactly once;
+ * where the compiler knows that the callback can be undone, it has opened a transaction already.
+ */
 export function transactCalling<T>(callback: unknown, operation: () => T): T {
-  const isUndoable = callback === undefined || callback === vouchedFor;
-  vouchedFor = undefined;
-  if (tx.depth > 0 || isUndoable) return transact(operation);
-  return runBlock(operation, IRREVOCABLE);
+  return tx.depth > 0 || callback === undefined ? transact(operation) : runBlock(operation, IRREVOCABLE);
 }

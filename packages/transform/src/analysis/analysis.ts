@@ -3,6 +3,8 @@ import type { CompilerOptions } from "../options.js";
 import { Addresses } from "./addresses.js";
 import { Callees } from "./callees.js";
 import { Freshness } from "./freshness.js";
+import { ImplicitCalls } from "./implicit-calls.js";
+import { Invocations } from "./invocations.js";
 import { Members } from "./members.js";
 import { Program } from "./program.js";
 import { Reach } from "./reach.js";
@@ -16,6 +18,7 @@ export interface Analysis {
   readonly types: SharedTypes;
   readonly units: Units;
   readonly freshness: Freshness;
+  readonly invocations: Invocations;
   readonly sites: Sites;
   readonly reach: Reach;
   readonly addresses: Addresses;
@@ -28,8 +31,10 @@ export function analyse(project: Project, options: CompilerOptions): Analysis {
   const members = new Members(program, types);
   const callees = new Callees(program, types, units, members);
   const freshness = new Freshness(program, units, callees);
-  const sites = new Sites(program, types, units, members, callees, freshness);
-  const reach = new Reach(program, types, units, sites);
+  const invocations = new Invocations(program, types, units, callees, freshness);
+  const implicitCalls = new ImplicitCalls(program, types, units, members, freshness);
+  const sites = new Sites(program, types, units, freshness, invocations, implicitCalls);
+  const reach = new Reach(program, types, units, invocations, sites);
   const addresses = new Addresses(program, types, units, reach);
-  return { program, types, units, freshness, sites, reach, addresses };
+  return { program, types, units, freshness, invocations, sites, reach, addresses };
 }

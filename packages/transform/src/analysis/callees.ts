@@ -205,10 +205,9 @@ export class Callees {
       return [...found, { kind: "external", node }];
     }
     // The project's own interface, with someone else's object behind it.
-    const actual =
-      propertyOf(this.program.typeOf(creation), name)?.valueDeclaration ?? this.#consoleMethodBehind(node, name);
-    if (actual && !this.program.owns(actual))
-      found.push({ kind: "external", node: (actual as ts.NamedDeclaration).name as ts.Expression });
+    const made = propertyOf(this.program.typeOf(creation), name)?.valueDeclaration;
+    const actual = made && !this.program.owns(made) ? made : this.#consoleMethodBehind(node, name);
+    if (actual) found.push({ kind: "external", node: (actual as ts.NamedDeclaration).name as ts.Expression });
     return found.some(isAccountedFor) ? found : [...found, UNKNOWN];
   }
 

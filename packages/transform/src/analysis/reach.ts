@@ -1,10 +1,12 @@
 // What blocks can reach through the call graph.
 import { ts } from "ts-morph";
+import type { Invocations } from "./invocations.js";
 import { behaviourOf } from "./known-functions.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
 import type { SharedAccess, SharedTypes } from "./shared-types.js";
-import type { Effect, Site, Sites } from "./sites.js";
+import type { Effect, Site } from "./site.js";
+import type { Sites } from "./sites.js";
 import { addTo, callTaking, isCompoundAssignment, isStep, keyOf, lazy, memoize, unwrap, walk } from "./syntax.js";
 import type { Block, Unit, Units } from "./units.js";
 
@@ -30,13 +32,11 @@ export const MAY_RESTRUCTURE: Query = { effects: ["restructure", "foreign"], fol
 export const MUTATES: Query = { effects: ["mutation"], follows: anyCall };
 export const OTHER_EFFECTS: Query = { effects: ["mutation", "irreversible", "rewind", "unknown"], follows: anyCall };
 
-const mayOverwriteKey = memoize(
-  (key: string | undefined): Query => ({
-    ...MAY_WRITE,
-    // Only a write that spells out another name is certain to miss.
-    concerns: ({ node }) => !ts.isPropertyAccessExpression(node) || node.name.text === key,
-  }),
-);
+const mayOverwriteKey = memoize((key: string | undefined): Query => ({
+  ...MAY_WRITE,
+  // Only a write that spells out another name is certain to miss.
+  concerns: ({ node }) => !ts.isPropertyAccessExpression(node) || node.name.text === key,
+}));
 
 export function mayOverwrite({ node, kind }: SharedAccess): Query {
   return mayOverwriteKey(kind === "field" ? keyOf(node) : undefined);
@@ -51,6 +51,7 @@ export class Reach {
     private readonly program: Program,
     private readonly types: SharedTypes,
     private readonly units: Units,
+    private readonly invocations: Invocations,
     private readonly sites: Sites,
   ) {}
 
@@ -60,7 +61,8 @@ export class Reach {
   /** A chain of calls from one of `sites` to an effect, ending in the effect. */
   find(sites: readonly Site[], query: Query): Site[] | undefined {
     for (const site of sites) {
-      if (site.kind === "call" ? !query.follows(site) || !this.#search(site.unit, query) : !isSought(site, query)) continue;
+      if (site.kind === "call" ? !query.follows(site) || !this.#search(site.unit, query) : !isSought(site, query))
+        continue;
       const chain = [site];
       for (let last = site; last.kind === "call";) chain.push((last = this.#answers(query).get(last.unit)!));
       return chain;
@@ -74,9 +76,7 @@ export class Reach {
     const cameBy = new Map<Unit, [caller: Unit, site: Site] | undefined>([[start, undefined]]);
     for (const unit of cameBy.keys()) {
       if (answers.get(unit) === null) continue;
-      const effect =
-        answers.get(unit) ??
-        this.sites.ofUnit(unit).find((site) => isSought(site, query));
+      const effect = answers.get(unit) ?? this.sites.ofUnit(unit).find((site) => isSought(site, query));
       if (effect) {
         for (let step: [Unit, Site] | undefined = [unit, effect]; step; step = cameBy.get(step[0]))
           answers.set(...step);
@@ -113,7 +113,7 @@ export class Reach {
       return [...this.sites.at(target), ...(ts.isBinaryExpression(node) ? this.sites.within(node.right) : [])];
     }
     if (ts.isNewExpression(node) && this.types.isShared(this.program.typeOf(node))) {
-      const sites = this.sites.ofConstruction(node);
+      const sites = this.invocations.ofConstruction(node);
       if (sites.some(({ kind }) => kind === "call")) return sites;
     }
     const call =
@@ -125,7 +125,7 @@ export class Reach {
     const callsBack =
       origin.source === "tstm" && !origin.name.startsWith("TM_") && !behaviourOf(origin).defersCallbacks;
     return callsBack && this.program.typeOf(node).getCallSignatures().length > 0
-      ? this.sites.ofCallback(node as ts.Expression)
+      ? this.invocations.ofCallback(node as ts.Expression)
       : undefined;
   }
 
@@ -144,7 +144,7 @@ export class Reach {
     const add = (sites: readonly Site[] = []): void =>
       sites.forEach((site) => site.kind === "call" && reached.add(site.unit));
     for (const file of this.program.sources) {
-      for (const block of this.blocksIn(file)) add(this.sites.ofBlock(block));
+      for (const block of this.blocksIn(file)) add(this.invocations.ofBlock(block));
       walk(file, (node) => {
         add(this.ownTransactionOf(node));
         // A shared object can also be made by code that the compiler does not see.

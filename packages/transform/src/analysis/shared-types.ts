@@ -102,7 +102,11 @@ export class SharedTypes {
   instanceTypeOf(declaration: ts.ClassLikeDeclaration): ts.Type {
     const { checker } = this.program;
     const type = this.program.typeOf(declaration);
-    return type.symbol ? checker.getDeclaredTypeOfSymbol(type.symbol) : type;
+    // A mixin's class is an intersection with its parameter.
+    const symbol = (type.isIntersection() ? type.types : [type]).find(
+      (part) => part.symbol?.valueDeclaration === declaration,
+    )?.symbol;
+    return symbol ? checker.getDeclaredTypeOfSymbol(symbol) : type;
   }
 
   isSharedClass(node: ts.Node): node is ts.ClassLikeDeclaration {

@@ -81,7 +81,11 @@ export class Units {
       ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const &&
       ts.isVariableDeclaration(variable);
     const property = this.program.typeOf(unwrap(isConstant ? variable.initializer! : options)).getProperty(name);
-    const type = property && checker.getTypeOfSymbol(property);
+    const written = property?.valueDeclaration;
+    const type =
+      written && ts.isPropertyAssignment(written)
+        ? this.program.typeOf(written.initializer)
+        : property && checker.getTypeOfSymbol(property);
     if (type?.isStringLiteral()) return type.value;
     return type && type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) : undefined;
   }

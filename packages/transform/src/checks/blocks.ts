@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
 import { isValueUse } from "../analysis/callees.js";
 import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/reach.js";
-import type { Site } from "../analysis/sites.js";
+import type { Site } from "../analysis/site.js";
 import {
   callOf,
   canPause,
@@ -55,7 +55,7 @@ function checkBlock(block: Block, analysis: Analysis): Diagnostic[] {
   const spread = block.api === "orElse" ? undefined : block.call.arguments.find(ts.isSpreadElement);
   if (spread) return [diagnose(catalogue.spreadArguments, spanOf(spread))];
 
-  const entries = analysis.sites.ofBlock(block);
+  const entries = analysis.invocations.ofBlock(block);
   const pausing = entries.find((site) => site.kind === "call" && site.isLikely && canPause(site.unit));
   if (pausing?.kind === "call") {
     const kind = (pausing.unit as ts.FunctionLikeDeclaration).asteriskToken ? "a generator" : "async";

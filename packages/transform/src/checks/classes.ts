@@ -29,6 +29,7 @@ export function checkSharedData(node: ts.Node, analysis: Analysis): Diagnostic[]
       : [];
   }
   if (!ts.isExpression(node)) return [];
+  if (isSentByClone(node, analysis)) return [diagnose(catalogue.cloned, spanOf(node), [excerpt(node)])];
   const enumerator = enumeratorOf(node, analysis);
   if (enumerator && types.isSharedArray(program.typeOf(node)))
     return [diagnose(catalogue.arrayKeys, spanOf(node), [enumerator])];
@@ -47,6 +48,26 @@ export function checkSharedData(node: ts.Node, analysis: Analysis): Diagnostic[]
         ),
       ]
     : [];
+}
+
+/** Whether the expression is a shared object in a message or in a worker's data. */
+function isSentByClone(node: ts.Expression, { program, types }: Analysis): boolean {
+  let message: ts.Node = node;
+  while (isPartOfLiteral(message))
+    message = ts.isArrayLiteralExpression(message.parent) ? message.parent : message.parent.parent;
+  const call = message.parent === callTaking(message) ? callTaking(message) : undefined;
+  if (call === undefined || !types.isShared(program.typeOf(node))) return false;
+  const { source, name } = originOf(program, call.expression);
+  return source === "host" && (name === "postMessage" || name === "Worker");
+}
+
+function isPartOfLiteral(node: ts.Node): boolean {
+  const { parent } = node;
+  return (
+    ts.isArrayLiteralExpression(parent) ||
+    ts.isShorthandPropertyAssignment(parent) ||
+    (ts.isPropertyAssignment(parent) && parent.initializer === node)
+  );
 }
 
 function enumeratorOf(node: ts.Expression, { program }: Analysis): string | undefined {

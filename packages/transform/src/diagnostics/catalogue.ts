@@ -47,6 +47,12 @@ export const catalogue = {
     "Use for...of, keys(), entries() or slice().",
   ),
 
+  cloned: warning(
+    2008,
+    "{0} is shared, but the other thread gets a plain copy of it.",
+    "Send share(object), and call receive(token) there.",
+  ),
+
   irreversible: error(
     3001,
     "A block can run more than once, but {0} cannot be undone.",

@@ -25,8 +25,8 @@ export class Emitter {
   readonly wantedAsAddress = new Set<ts.Node>();
   /** The bodies of blocks that have been taken out of their functions. */
   readonly inlinedBodies = new Set<ts.Node>();
-  /** Those of them in which `return` has become `break`. */
-  readonly labelledBodies = new Set<ts.Node>();
+  /** Those of them in which `return` has become a `break` to this label. */
+  readonly labels = new Map<ts.Node, string>();
   /** Operands of a condition that is one fact. */
   readonly partsOfFacts = new Set<ts.Node>();
   /** Expressions that have been evaluated elsewhere, and the name that stands for each. */

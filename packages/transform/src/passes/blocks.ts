@@ -27,7 +27,7 @@ export const blocks: Pass = {
     }
     if (call !== node) return undefined;
     if (isPlain && body && isFixedFunction(body, emitter))
-      return valueLoop(block, options, [], code`${emitter.emit(body)}()`, emitter);
+      return valueLoop(block, options, [commitWith(code`${emitter.emit(body)}()`, emitter)], emitter);
     return emitter.copy(call, (child) =>
       child === block.call.expression ? emitter.abi(RUNNERS[block.api]) : emitter.emit(child),
     );
@@ -101,18 +101,18 @@ function keepsItsMeaningInPlace(body: Body, { analysis: { program, types } }: Em
     if (isCaptured && variable.pos > body.pos) isSafe = false;
     if (ts.isLabeledStatement(node) && ts.findAncestor(body, ts.isLabeledStatement)) isSafe = false;
     // What `using` disposes of must go before the commit.
-    if (ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.Using) isSafe = false;
+    if (isUsing(node)) isSafe = false;
   });
   return isSafe;
 }
 
 /** `\ttry {` opens at one level, so the lines of `statements` start at two. */
-function attemptLoop(options: Code[], statements: (depth: string) => Code[], emitter: Emitter): Code {
+function attemptLoop(options: Code[], statements: Code[], emitter: Emitter): Code {
   const depth = emitter.unusedName("tx");
   const error = emitter.unusedName("error");
   return [
     code`for (;;) {\n\tconst ${depth} = ${emitter.call("TM_BEGIN", ...options)};\n\ttry {`,
-    statements(depth).map((statement) => ["\n\t\t", statement]),
+    statements.map((statement) => ["\n\t\t", statement]),
     code`\n\t} catch (${error}) {\n\t\t${emitter.call("TM_ABORT", depth, error)};\n\t}\n}`,
   ];
 }
@@ -122,27 +122,17 @@ function moved(inner: Code, start: number, anchor: ts.Node, levels: number, { la
   return { from: layout.indentAt(start), to: layout.indentAt(anchor.getStart()) + layout.step.repeat(levels), inner };
 }
 
-/** The text between the braces, comments included, up to `end`. */
-function statementsOf(body: ts.Block, end: number, anchor: ts.Node, levels: number, emitter: Emitter): Code[] {
+/** The text between the braces, comments included. */
+function statementsOf(body: ts.Block, anchor: ts.Node, levels: number, emitter: Emitter): Code[] {
+  const end = body.end - 1;
   const text = emitter.file.text.slice(body.getStart() + 1, end);
   const start = end - text.trimStart().length;
   if (start === end) return [];
-  const inner = emitter.splice(
-    start,
-    start + text.trim().length,
-    body.statements.filter((statement) => statement.end <= end),
-  );
+  const inner = emitter.splice(start, start + text.trim().length, body.statements);
   // A first comment may share the line of the brace.
   const reference =
     body.statements.find((statement) => emitter.layout.startsLine(statement.getStart()))?.getStart() ?? start;
   return [moved(inner, reference, anchor, levels, emitter)];
-}
-
-function labelOf(body: ts.Node, emitter: Emitter): string {
-  const nesting = [...emitter.inlinedBodies].filter(
-    (outer) => outer !== body && outer.pos <= body.pos && outer.end >= body.end,
-  ).length;
-  return emitter.unusedName(`body${nesting || ""}`);
 }
 
 function asStatement(statement: ts.Node, owner: Body, options: Code[], emitter: Emitter): Code {
@@ -154,61 +144,68 @@ function asStatement(statement: ts.Node, owner: Body, options: Code[], emitter: 
       ts.isVoidExpression(body) && !/^(function|class|\{)/.test(body.expression.getText()) ? body.expression : body;
     lines.push(moved(code`${emitter.emit(value)};`, body.getStart(), statement, 2, emitter));
   } else if (returnStatementsOf(body).length === 0) {
-    lines.push(...statementsOf(body, body.end - 1, statement, 2, emitter));
+    lines.push(...statementsOf(body, statement, 2, emitter));
   } else {
-    emitter.labelledBodies.add(body);
-    lines.push(
-      code`${labelOf(body, emitter)}: {\n\t\t\t${statementsOf(body, body.end - 1, statement, 3, emitter)}\n\t\t}`,
-    );
+    const label = emitter.newVariable("body");
+    emitter.labels.set(body, label);
+    lines.push(code`${label}: {\n\t\t\t${statementsOf(body, statement, 3, emitter)}\n\t\t}`);
   }
-  return attemptLoop(options, (depth) => [...lines, code`if (${emitter.call("TM_END", depth)}) break;`], emitter);
+  return attemptLoop(
+    options,
+    [...lines, code`if (${emitter.call("TM_END", emitter.unusedName("tx"))}) break;`],
+    emitter,
+  );
 }
 
 function leaveInlinedBody(statement: ts.ReturnStatement, emitter: Emitter): Code | undefined {
   const body = (ts.findAncestor(statement, ts.isFunctionLike) as Body | undefined)?.body;
-  if (body === undefined || !emitter.labelledBodies.has(body)) return undefined;
-  const leave = `break ${labelOf(body, emitter)};`;
+  if (body === undefined || !emitter.inlinedBodies.has(body)) return undefined;
+  if (!emitter.labels.has(body)) return commitWith(emitter.argument(statement.expression!), emitter);
+  const leave = `break ${emitter.labels.get(body)};`;
   return statement.expression ? code`{ void (${emitter.emit(statement.expression)}); ${leave} }` : leave;
+}
+
+/** Whether the block can commit at each `return`: nothing of the body's may run after that, or catch what the commit throws. */
+function endsAtItsReturns(body: ts.Block): boolean {
+  const runsLater = (node: ts.Node): boolean => ts.isTryStatement(node) || ts.isForOfStatement(node);
+  const isFinal = (statement: ts.ReturnStatement): boolean =>
+    statement.expression !== undefined &&
+    ts.findAncestor(statement, (outer) => outer === body || runsLater(outer)) === body;
+  const last = body.statements.at(-1);
+  return (
+    last !== undefined &&
+    ts.isReturnStatement(last) &&
+    returnStatementsOf(body).every(isFinal) &&
+    !contains(body, isUsing)
+  );
+}
+
+function isUsing(node: ts.Node): boolean {
+  return ts.isVariableDeclarationList(node) && (node.flags & ts.NodeFlags.Using) !== 0;
 }
 
 function asExpression(block: Block, owner: Body, options: Code[], emitter: Emitter): Code {
   const { body } = owner;
   const { call } = block;
-  const returns = ts.isBlock(body) ? returnStatementsOf(body) : [];
-  const [last] = returns;
-  const disposes = contains(
-    body,
-    (node) => ts.isVariableDeclarationList(node) && (node.flags & ts.NodeFlags.Using) !== 0,
-  );
-  const isFlat =
-    !ts.isBlock(body) ||
-    (returns.length === 1 && last === body.statements.at(-1) && last.expression !== undefined && !disposes);
-  if (!isFlat || owner.type) {
+  if (owner.type || (ts.isBlock(body) && !endsAtItsReturns(body))) {
     const whole = moved(emitter.emit(owner), owner.getStart(), call, 2, emitter);
-    return valueLoop(block, options, [], emitter.call("TM_BLOCK", whole), emitter);
+    return valueLoop(block, options, [commitWith(emitter.call("TM_BLOCK", whole), emitter)], emitter);
   }
   emitter.inlinedBodies.add(body);
-  const lines = [
-    ...prologueOf(owner, emitter),
-    ...(ts.isBlock(body) ? statementsOf(body, last.getStart(), call, 2, emitter) : []),
-  ];
-  const result = ts.isBlock(body) ? last.expression! : body;
-  return valueLoop(
-    block,
-    options,
-    lines,
-    moved(emitter.argument(result), result.getStart(), call, 2, emitter),
-    emitter,
-  );
+  const prologue = prologueOf(owner, emitter);
+  const statements = ts.isBlock(body)
+    ? statementsOf(body, call, 2, emitter)
+    : [commitWith(moved(emitter.argument(body), body.getStart(), call, 2, emitter), emitter)];
+  return valueLoop(block, options, [...prologue, ...statements], emitter);
 }
 
-function valueLoop({ call }: Block, options: Code[], lines: Code[], result: Code, emitter: Emitter): Code {
+function commitWith(result: Code, emitter: Emitter): Code {
+  return code`return ${emitter.call("TM_END_WITH", emitter.unusedName("tx"), result)};`;
+}
+
+function valueLoop({ call }: Block, options: Code[], lines: Code[], emitter: Emitter): Code {
   const typeArguments = call.typeArguments ? code`<${emitter.original(call.typeArguments[0])}>` : "";
-  const loop = attemptLoop(
-    options,
-    (depth) => [...lines, code`return ${emitter.call("TM_END_WITH", depth, result)};`],
-    emitter,
-  );
+  const loop = attemptLoop(options, lines, emitter);
   const indent = emitter.layout.indentAt(call.getStart());
   const inner = { from: indent, to: indent + emitter.layout.step, inner: loop };
   return code`${emitter.abi("TM_BLOCK")}${typeArguments}(() => {\n\t${inner}\n})`;

@@ -1,7 +1,7 @@
 // Where a transaction meets other code: calls that the compiler cannot see into, and transactions that no block spells out.
 import { ts } from "ts-morph";
 import { originOf } from "../analysis/origins.js";
-import { callTaking, isAccess, writerOf } from "../analysis/syntax.js";
+import { isAccess, looksEffectful, unwrap, writerOf } from "../analysis/syntax.js";
 import { code, type Code, firstCharacterOf, isOriginal, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { preceded } from "./context.js";
@@ -13,7 +13,10 @@ export const boundaries: Pass = {
     const checked = callsForeignCode(node, emitter) ? preceded(node, emitter.call("TM_FOREIGN"), inner) : undefined;
     const value = checked ?? inner;
     return (
-      constructed(node, value, emitter) ?? callback(node, value, emitter) ?? snapshot(node, value, emitter) ?? checked
+      constructed(node, value, emitter) ??
+      withCallback(node, value, emitter) ??
+      snapshot(node, value, emitter) ??
+      checked
     );
   },
 };
@@ -42,13 +45,27 @@ function constructed(node: ts.Expression, inner: Code, emitter: Emitter): Code |
   return isOriginal(inner) || !isAccess(node) ? undefined : code`(${inner})`;
 }
 
-function callback(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
-  const { program, reach } = emitter.analysis;
-  const call = callTaking(node);
-  if (call === undefined || program.typeOf(node).getCallSignatures().length === 0) return undefined;
-  const sites = reach.ownTransactionOf(node);
-  const isForCollection = sites !== undefined && originOf(program, call.expression).owner !== undefined;
-  return isForCollection && reach.canRepeat(sites) ? emitter.call("TM_UNDOABLE", inner) : undefined;
+/** A collection's method with a callback that can be undone. Left alone, it would run irrevocably. */
+function withCallback(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
+  const { program, reach, types } = emitter.analysis;
+  if (!ts.isCallExpression(node) || !isAccess(node.expression) || ts.isOptionalChain(node)) return undefined;
+  const callbacks = node.arguments.filter((argument) => reach.ownTransactionOf(argument));
+  if (callbacks.length === 0 || originOf(program, node.expression).owner === undefined) return undefined;
+
+  // The receiver and the other arguments move into the transaction too.
+  const isInert = (part: ts.Expression): boolean => {
+    const symbol = program.symbolOf(unwrap(part));
+    const type = symbol ? program.checker.getTypeOfSymbol(symbol) : program.typeOf(part);
+    const isStable =
+      types.isPrimitive(type) || types.isShared(type) || types.isCallable(type) || type.getProperty("length");
+    const isNarrowed = type !== program.typeOf(part) && type.isUnion();
+    return (
+      Boolean(isStable) && !isNarrowed && !looksEffectful(part) && emitter.analysis.sites.within(part).length === 0
+    );
+  };
+  const canMove = [node.expression.expression, ...node.arguments].every(isInert);
+  const canRepeat = callbacks.every((callback) => reach.canRepeat(reach.ownTransactionOf(callback)!));
+  return canMove && canRepeat ? emitter.call("TM_JOIN", code`() => ${inner}`) : undefined;
 }
 
 /** A collection that is copied at once is copied in one transaction. */

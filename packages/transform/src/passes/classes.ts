@@ -160,7 +160,7 @@ function madeConstructor(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code
     .getTypeOfSymbol(emitter.analysis.types.instanceTypeOf(owner).symbol)
     .getConstructSignatures();
   const tuples = signatures.map(({ parameters }) =>
-    parameters.map((parameter) => tupleElement(parameter, owner, emitter)),
+    parameters.flatMap((parameter) => tupleElements(parameter, owner, emitter)),
   );
   const args = emitter.unusedName("args");
   const isMixin = tuples[0]?.[0] === "...any[]" || tuples.length === 0;
@@ -177,12 +177,17 @@ function madeConstructor(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code
   return code`constructor(${parameters}) {\n\t\t${joined([`super(${forwarded});`, ...lines], "\n\t\t")}\n\t}`;
 }
 
-function tupleElement(parameter: ts.Symbol, at: ts.Node, emitter: Emitter): string {
+function tupleElements(parameter: ts.Symbol, at: ts.Node, emitter: Emitter): string[] {
   const { checker } = emitter.analysis.program;
+  const spell = (type: ts.Type): string => emitter.typeNames.ofType(type, at).replace(/.*[|&].*/, "($&)");
   const declaration = parameter.valueDeclaration as ts.ParameterDeclaration | undefined;
   const type = checker.getTypeOfSymbol(parameter);
-  if (declaration?.dotDotDotToken)
-    return `...${emitter.typeNames.ofType(type.getNumberIndexType() ?? checker.getAnyType(), at).replace(/.*[|&].*/, "($&)")}[]`;
-  const text = emitter.typeNames.ofType(type, at);
-  return declaration && checker.isOptionalParameter(declaration) ? `(${text})?` : text;
+  if (!declaration?.dotDotDotToken)
+    return [spell(type) + (declaration && checker.isOptionalParameter(declaration) ? "?" : "")];
+  if (!checker.isTupleType(type)) return [`...${spell(type.getNumberIndexType() ?? checker.getAnyType())}[]`];
+  const { elementFlags } = (type as ts.TupleTypeReference).target;
+  return checker.getTypeArguments(type as ts.TypeReference).map((item, index) => {
+    if (elementFlags[index] & ts.ElementFlags.Variable) return `...${spell(item)}[]`;
+    return spell(item) + (elementFlags[index] & ts.ElementFlags.Optional ? "?" : "");
+  });
 }

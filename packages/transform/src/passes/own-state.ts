@@ -1,7 +1,7 @@
 // Saves the thread's own variables and objects before code that can run in a block changes them.
 import { ts } from "ts-morph";
 import { MUTATES } from "../analysis/reach.js";
-import type { Site } from "../analysis/sites.js";
+import type { Site } from "../analysis/site.js";
 import {
   type Access,
   callOf,

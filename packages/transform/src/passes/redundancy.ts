@@ -2,7 +2,17 @@
 import { ts } from "ts-morph";
 import { MAY_RESTRUCTURE, mayOverwrite } from "../analysis/reach.js";
 import type { SharedAccess } from "../analysis/shared-types.js";
-import { addTo, type FunctionWithBody, isAccess, isCompoundAssignment, isInside, isLogical, isOperator, pauses, writerOf } from "../analysis/syntax.js";
+import {
+  addTo,
+  type FunctionWithBody,
+  isAccess,
+  isCompoundAssignment,
+  isInside,
+  isLogical,
+  isOperator,
+  pauses,
+  writerOf,
+} from "../analysis/syntax.js";
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { compiledRead } from "./places.js";
@@ -59,16 +69,27 @@ export function planKeptPointers(body: FunctionWithBody, emitter: Emitter): Code
   const { addresses, reach, sites, units } = emitter.analysis;
   const byPath = new Map<string, SharedAccess[]>();
   units.forEachNodeOf(body, (node) => {
-    const access = isAccess(node) && isAccess(node.parent) && node.parent.expression === node ? compiledRead(node, emitter) : undefined;
-    const path = access && addresses.yieldsAddress(access.node) && !mayBeReplayed(node) ? pathOf(access, emitter) : undefined;
+    const access =
+      isAccess(node) && isAccess(node.parent) && node.parent.expression === node
+        ? compiledRead(node, emitter)
+        : undefined;
+    const path =
+      access && addresses.yieldsAddress(access.node) && !mayBeReplayed(node) ? pathOf(access, emitter) : undefined;
     if (path !== undefined) addTo(byPath, path, access!);
   });
 
   return [...byPath.values()].flatMap(([first, ...others]) => {
     const head = unconditionalHeadOf(first.node);
-    const later = head ? others.filter(({ node }) => node.pos >= head.end && isInside(node, ts.findAncestor(head, ts.isBlock)!)) : [];
+    const later = head
+      ? others.filter(({ node }) => node.pos >= head.end && isInside(node, ts.findAncestor(head, ts.isBlock)!))
+      : [];
     if (later.length === 0 || reach.find(sites.ofUnit(body), mayOverwrite(first))) return [];
-    const name = emitter.newVariable(first.node.getText().replace(/[^\w$]+(.?)/g, (_, letter: string) => letter.toUpperCase()).replace(/^(?![a-z])/i, "the"));
+    const name = emitter.newVariable(
+      first.node
+        .getText()
+        .replace(/[^\w$]+(.?)/g, (_, letter: string) => letter.toUpperCase())
+        .replace(/^(?![a-z])/i, "the"),
+    );
     emitter.keptPointers.set(first.node, { name, isFirst: true });
     for (const { node } of later) emitter.keptPointers.set(node, { name, isFirst: false });
     return [code`let ${name}: ${emitter.abi("TM_Ref")};`];
@@ -83,7 +104,8 @@ function pathOf(access: SharedAccess, emitter: Emitter): string | undefined {
     return `${node.text}@${emitter.analysis.program.variableOf(node)!.pos}`;
   };
   const object = partOf(access.node.expression);
-  const key = access.kind === "element" ? partOf(access.index) : access.kind === "field" ? `.${access.name}` : undefined;
+  const key =
+    access.kind === "element" ? partOf(access.index) : access.kind === "field" ? `.${access.name}` : undefined;
   return object && key && `${object} ${key}`;
 }
 
@@ -91,10 +113,12 @@ function pathOf(access: SharedAccess, emitter: Emitter): string | undefined {
 function unconditionalHeadOf(node: ts.Node): ts.Node | undefined {
   for (let { parent } = node; ; node = parent, { parent } = node) {
     if (ts.isIfStatement(parent)) return ts.isBlock(parent.parent) ? node : undefined;
-    if (ts.isExpressionStatement(parent) || ts.isVariableStatement(parent)) return ts.isBlock(parent.parent) ? parent : undefined;
+    if (ts.isExpressionStatement(parent) || ts.isVariableStatement(parent))
+      return ts.isBlock(parent.parent) ? parent : undefined;
     const mayBeSkipped =
       (ts.isConditionalExpression(parent) && parent.condition !== node) ||
-      ((isCompoundAssignment(parent) || isOperator(parent, ts.SyntaxKind.QuestionQuestionToken)) && parent.right === node) ||
+      ((isCompoundAssignment(parent) || isOperator(parent, ts.SyntaxKind.QuestionQuestionToken)) &&
+        parent.right === node) ||
       ts.isOptionalChain(parent) ||
       ts.isBindingElement(parent) ||
       ts.isClassElement(parent) ||

@@ -12,12 +12,19 @@ export function bindAbiAsConstants(tree: ts.SourceFile, edited: MagicString, gra
   if (withImports(graph, imported).includes(file) || tree.text.includes(NAMESPACE)) return;
 
   const index = tree.statements.findIndex(
-    (statement) => ts.isImportDeclaration(statement) && (statement.moduleSpecifier as ts.StringLiteral).text === "tstm/abi",
+    (statement) =>
+      ts.isImportDeclaration(statement) && (statement.moduleSpecifier as ts.StringLiteral).text === "tstm/abi",
   );
   if (index < 0 || !tree.statements.slice(0, index).every(ts.isImportDeclaration)) return;
   const declaration = tree.statements[index] as ts.ImportDeclaration;
   const bindings = declaration.importClause?.namedBindings;
-  if (!declaration.getText().endsWith(";") || bindings === undefined || !ts.isNamedImports(bindings) || ts.isTypeOnlyImportDeclaration(declaration.importClause!)) return;
+  if (
+    !declaration.getText().endsWith(";") ||
+    bindings === undefined ||
+    !ts.isNamedImports(bindings) ||
+    ts.isTypeOnlyImportDeclaration(declaration.importClause!)
+  )
+    return;
 
   const names = bindings.elements
     .filter(({ isTypeOnly }) => !isTypeOnly)

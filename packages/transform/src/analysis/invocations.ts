@@ -1,0 +1,197 @@
+// What a call does.
+import { ts } from "ts-morph";
+import type { Callee, Callees } from "./callees.js";
+import type { Freshness } from "./freshness.js";
+import { type Behaviour, behaviourOf, TRACKED_METHODS } from "./known-functions.js";
+import { originOf } from "./origins.js";
+import type { Program } from "./program.js";
+import type { SharedTypes } from "./shared-types.js";
+import { type Site, vouchedFor } from "./site.js";
+import { type Access, excerpt, hasBody, isAccess, keyOf, unwrap } from "./syntax.js";
+import { isTrusted } from "./trust.js";
+import type { Block, Units } from "./units.js";
+
+interface Invocation {
+  readonly node: ts.Node;
+  readonly callee: ts.Expression;
+  readonly receiver: ts.Expression | undefined;
+  /** Undefined when a built-in calls the function, with arguments that the compiler cannot see. */
+  readonly args: readonly ts.Expression[] | undefined;
+}
+
+export class Invocations {
+  constructor(
+    private readonly program: Program,
+    private readonly types: SharedTypes,
+    private readonly units: Units,
+    private readonly callees: Callees,
+    private readonly freshness: Freshness,
+  ) {}
+
+  ofBaseConstructor(base: ts.Expression): Site[] {
+    return this.#invoke({ node: base, callee: base, receiver: undefined, args: [] });
+  }
+
+  /** What a built-in does by calling this function value. */
+  ofCallback(callback: ts.Expression, from?: ts.Node): Site[] {
+    return this.#invoke({ node: callback, callee: callback, receiver: undefined, args: undefined }, from);
+  }
+
+  /** What a call does, seen from outside any function: for the transactions that no block spells out. */
+  ofConstruction(node: ts.NewExpression): Site[] {
+    return this.#invoke({ node, callee: node.expression, receiver: undefined, args: node.arguments ?? [] });
+  }
+
+  ofBlock(block: Block): Site[] {
+    return block.bodies.flatMap((body) =>
+      ts.isSpreadElement(body)
+        ? this.#ofSpreadBodies(body)
+        : this.#invoke({ node: body, callee: body, receiver: undefined, args: [] }),
+    );
+  }
+
+  #ofSpreadBodies(spread: ts.SpreadElement): Site[] {
+    const invocation = { node: spread, callee: spread.expression, receiver: undefined, args: [] };
+    return this.callees.itemsOf(spread.expression).flatMap((callee) => this.#ofCallee(callee, invocation, undefined));
+  }
+
+  at(node: ts.Node): Site[] {
+    if (ts.isTaggedTemplateExpression(node))
+      return this.#invoke({ node, callee: node.tag, receiver: undefined, args: [] }, node);
+    if (!ts.isCallOrNewExpression(node)) return [];
+    if (node.expression.kind === ts.SyntaxKind.ImportKeyword) return [{ kind: "irreversible", node, text: "import()" }];
+    const block = this.units.blockAt(node);
+    if (block) {
+      const sites = this.ofBlock(block).flatMap((site): Site[] =>
+        site.kind === "call" ? [{ ...site, block }] : vouchedFor(site),
+      );
+      return block.isOutermost ? [...sites, { kind: "outermost", node, text: `${excerpt(node.expression)}()` }] : sites;
+    }
+    const callee = unwrap(node.expression);
+    const args = node.arguments ?? [];
+    const receiver = isAccess(callee) ? callee.expression : undefined;
+    const method = isAccess(callee) ? keyOf(callee) : undefined;
+    if (receiver && (method === "call" || method === "apply") && this.#isFunction(receiver)) {
+      return this.#invoke(
+        { node, callee: receiver, receiver: args[0], args: method === "call" ? args.slice(1) : undefined },
+        node,
+      );
+    }
+    return this.#invoke({ node, callee, receiver, args }, node);
+  }
+
+  #isFunction(expression: ts.Expression): boolean {
+    return !ts.isSpreadElement(expression) && this.types.isCallable(this.program.typeOf(expression));
+  }
+
+  #invoke(invocation: Invocation, from?: ts.Node): Site[] {
+    return this.callees.of(invocation.callee, from).flatMap((callee) => this.#ofCallee(callee, invocation, from));
+  }
+
+  #ofCallee(callee: Callee, invocation: Invocation, from: ts.Node | undefined): Site[] {
+    const { node, args } = invocation;
+    const text = hasBody(unwrap(invocation.callee))
+      ? "a callback"
+      : `${ts.isNewExpression(node) ? "new " : ""}${excerpt(invocation.callee)}()`;
+    const origin = callee.kind === "external" ? originOf(this.program, callee.node) : undefined;
+    const declaration = callee.kind === "unit" ? callee.unit : callee.kind === "external" ? callee.node : undefined;
+    const isVouchedFor = [invocation.callee, declaration].some((name) => name && isTrusted(this.program, name, origin));
+    if (callee.kind !== "unit") {
+      const sites =
+        callee.kind === "unknown"
+          ? this.#ofUnknown(invocation, text, from)
+          : this.#ofExternal(callee.node, invocation, text, from);
+      // The user's word covers the function, and not the callbacks that it is given.
+      return isVouchedFor ? [...sites.flatMap(vouchedFor), ...this.#ofCallbacks(invocation, from)] : sites;
+    }
+
+    const sites: Site[] = [{ kind: "call", node, text, unit: callee.unit, isLikely: callee.isLikely && !isVouchedFor }];
+    this.callees.parametersOf(callee.unit).forEach((parameter, position) => {
+      const isHidden = args === undefined || args.slice(0, position + 1).some(ts.isSpreadElement);
+      const mayBeFunction =
+        isHidden || (args[position] && this.types.mayBeCallable(this.program.typeOf(args[position])));
+      if (!mayBeFunction || !this.callees.isInvoked(parameter)) return;
+      if (isHidden)
+        sites.push({ kind: "unknown", node, text: `the function that ${excerpt(invocation.callee)} is given` });
+      else sites.push(...this.ofCallback(args[position], from));
+    });
+    return callee.isLikely ? sites : sites.flatMap(vouchedFor);
+  }
+
+  #ofUnknown(invocation: Invocation, text: string, from: ts.Node | undefined): Site[] {
+    const { node, callee } = invocation;
+    const { checker } = this.program;
+    const declared = checker.getNonNullableType(this.program.typeOf(callee));
+    const wanted = declared.getNumberIndexType() ?? declared;
+    const arity = Math.max(...wanted.getCallSignatures().map(({ parameters }) => parameters.length));
+    const isOpen = wanted
+      .getCallSignatures()
+      .every(
+        (signature) => signature.declaration && ts.hasRestParameter(signature.declaration as ts.SignatureDeclaration),
+      );
+    const suspects = this.callees.escaping().filter((unit) => {
+      const required = unit.parameters.filter(
+        ({ questionToken, initializer, dotDotDotToken }) => !(questionToken ?? initializer ?? dotDotDotToken),
+      );
+      return ts.isConstructorDeclaration(unit) === ts.isNewExpression(node) && (isOpen || required.length <= arity + 1);
+    });
+    return [
+      ...this.#ofBehaviour({ effect: "unknown" }, invocation, text, from),
+      ...suspects.map((unit): Site => ({
+        kind: "call",
+        node,
+        text,
+        unit: ts.isConstructorDeclaration(unit) ? unit.parent : unit,
+        isLikely: false,
+      })),
+    ];
+  }
+
+  #ofExternal(name: ts.Expression, invocation: Invocation, text: string, from: ts.Node | undefined): Site[] {
+    const behaviour = behaviourOf(originOf(this.program, name));
+    if (name === unwrap(invocation.callee) || !isAccess(name))
+      return this.#ofBehaviour(behaviour, invocation, text, from);
+    // A method that has been taken from its object.
+    return this.#ofBehaviour(behaviour, { ...invocation, receiver: undefined }, `${excerpt(name)}()`, from);
+  }
+
+  #ofBehaviour(
+    { effect, subject, saving, defersCallbacks }: Behaviour,
+    invocation: Invocation,
+    text: string,
+    from: ts.Node | undefined,
+  ): Site[] {
+    const { node, receiver, args, callee } = invocation;
+    const callbacks = defersCallbacks ? [] : this.#ofCallbacks(invocation, from);
+    const target = subject === "receiver" ? receiver : subject && args?.[0];
+    if (target && !ts.isSpreadElement(target) && this.freshness.isFresh(target)) return callbacks;
+    if (saving !== undefined) {
+      if (target === undefined || ts.isSpreadElement(target)) return [{ kind: "unknown", node, text }, ...callbacks];
+      const isOwnMethod = isAccess(unwrap(callee)) && (unwrap(callee) as Access).expression === target;
+      const sites: Site[] = [
+        { kind: "mutation", node, text, target, saving: saving === "tracked" && !isOwnMethod ? "whole" : saving },
+      ];
+      const mayBeShared = subject === "argument" || !isOwnMethod;
+      return [...sites, ...(mayBeShared ? [{ kind: "mayWrite" as const, node, text }] : []), ...callbacks];
+    }
+    if (effect === "write") return [{ kind: "restructure", node, text }, ...callbacks];
+    if (effect !== "unknown") return effect ? [{ kind: effect, node, text }] : callbacks;
+
+    const sites: Site[] = [
+      { kind: "unknown", node, text },
+      { kind: "foreign", node, text },
+      ...callbacks.flatMap(vouchedFor),
+    ];
+    // The object behind `any` or an interface may well be an array or a Map.
+    const method = isAccess(callee) && callee.expression === receiver ? keyOf(callee) : undefined;
+    if (method !== undefined && TRACKED_METHODS.has(method))
+      sites.push({ kind: "mutation", node, text, target: receiver, saving: "tracked" });
+    return sites;
+  }
+
+  #ofCallbacks({ args = [] }: Invocation, from: ts.Node | undefined): Site[] {
+    const isCallable = (argument: ts.Expression): boolean =>
+      this.#isFunction(argument) && this.program.typeOf(argument).symbol?.flags !== ts.SymbolFlags.Class;
+    return args.filter(isCallable).flatMap((argument) => this.ofCallback(argument, from));
+  }
+}

@@ -1,0 +1,33 @@
+// A site is one thing that a node does: a call of a unit, or an effect.
+import type { ts } from "ts-morph";
+import type { Saving } from "./known-functions.js";
+import type { Block, Unit } from "./units.js";
+
+export type Effect =
+  /** I/O, a timer, `await` and the like. */
+  | "irreversible"
+  | "unknown"
+  /** An iterator from outside is advanced. */
+  | "rewind"
+  /** A call into code that the compiler has not seen, trusted or not. */
+  | "foreign"
+  /** A field or an element of shared memory is written. */
+  | "write"
+  /** As "write", by a collection's method or `free`: elements may move. */
+  | "restructure"
+  /** A write through a type that does not say whether the object is shared. */
+  | "mayWrite"
+  /** One of the thread's own variables or objects, older than this run, is changed. */
+  | "mutation"
+  | "outermost";
+
+export type Site = { readonly node: ts.Node; readonly text: string } & (
+  | { readonly kind: "call"; readonly unit: Unit; readonly isLikely: boolean; readonly block?: Block }
+  | { readonly kind: Effect; readonly target?: ts.Expression; readonly saving?: Saving }
+);
+
+/** The site, if the user or the types vouch for it: still compiled with care, but no longer reported. */
+export function vouchedFor(site: Site): Site[] {
+  if (site.kind === "call") return [{ ...site, isLikely: false }];
+  return site.kind === "irreversible" || site.kind === "unknown" || site.kind === "rewind" ? [] : [site];
+}
