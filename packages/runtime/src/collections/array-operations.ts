@@ -6,7 +6,7 @@ import { write } from "../barriers/writing.js";
 import { GT } from "../engines/facts.js";
 import { addressOf, type Shared } from "../objects/shared.js";
 import { transact } from "../transaction/blocks.js";
-import { itemAt, itemsAt, lengthAt, replaceRange, slotAt } from "./array-storage.js";
+import { appendOne, itemAt, itemsAt, lengthAt, removeLast, replaceRange, slotAt } from "./array-storage.js";
 import type { SharedArray } from "./array.js";
 import { SharedIterator } from "./iterator.js";
 
@@ -33,6 +33,7 @@ export function setElement(array: Shared, index: number, value: unknown): void {
 }
 
 export function append(array: Shared, items: readonly unknown[]): number {
+  if (items.length === 1) return appendOne(addressOf(array), items[0]);
   const length = lengthOf(array);
   replaceRange(addressOf(array), length, 0, items);
   return length + items.length;
@@ -99,13 +100,14 @@ export function itemsOf<T>(array: SharedArray<T>): T[] {
   return itemsAt(addressOf(array)) as T[];
 }
 
-/** Removes the element at a position that `at` would take. */
-export function removeAt<T>(array: SharedArray<T>, position: number): T | undefined {
-  const length = lengthOf(array);
-  if (length === 0) return undefined;
-  const index = clamp(position, length, 0);
-  const item = elementOf(array, index);
-  replaceRange(addressOf(array), index, 1, []);
+export function pop<T>(array: SharedArray<T>): T | undefined {
+  return removeLast(addressOf(array)) as T | undefined;
+}
+
+export function shift<T>(array: SharedArray<T>): T | undefined {
+  if (lengthOf(array) === 0) return undefined;
+  const item = elementOf(array, 0);
+  replaceRange(addressOf(array), 0, 1, []);
   return item;
 }
 

@@ -60,6 +60,32 @@ export function clearArray(array: number): void {
   invalidateCaches();
 }
 
+/** Returns the new length. */
+export function appendOne(array: number, item: unknown): number {
+  const length = lengthAt(array);
+  if (length < readInteger(array + CAPACITY))
+    writeEnd(array, readInteger(array + STORAGE) + 1 + length, item, length + 1);
+  else replaceRange(array, length, 0, [item]);
+  return length + 1;
+}
+
+export function removeLast(array: number): unknown {
+  const last = lengthAt(array) - 1;
+  if (last < 0) return undefined;
+  const slot = readInteger(array + STORAGE) + 1 + last;
+  const item = read(slot);
+  if (isWasteful(readInteger(array + CAPACITY), last)) replaceRange(array, last, 1, []);
+  else writeEnd(array, slot, 0, last);
+  return item;
+}
+
+function writeEnd(array: number, slot: number, item: unknown, length: number): void {
+  reserveWrites(2);
+  write(slot, item);
+  write(array + LENGTH, length);
+  invalidateCaches();
+}
+
 /** Replaces `removed` elements from `start` on by `items`. It fails before it changes anything, or not at all. */
 export function replaceRange(array: number, start: number, removed: number, items: readonly unknown[]): void {
   for (const item of items) admit(item);

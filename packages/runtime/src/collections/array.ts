@@ -14,10 +14,11 @@ import {
   iterate,
   itemsOf,
   lengthOf,
+  pop,
   rearrange,
   type Reducer,
-  removeAt,
   search,
+  shift,
   textOf,
   visit,
   type Visitor,
@@ -27,7 +28,8 @@ import { finishOrFree, initializeFields } from "./construction.js";
 
 /**
  * Indexed like an Array, without holes: a read past the end is undefined, a write there a RangeError.
- * An element costs O(1), `push` amortized O(1); blocks that touch different elements do not conflict.
+ * An element costs O(1), `push` and `pop` amortized O(1), and any other method O(the elements that it reads or moves),
+ * or O(n log n) to sort. Blocks that touch different elements do not conflict.
  */
 export class SharedArray<T> extends Shared implements Iterable<T> {
   [index: number]: T;
@@ -69,12 +71,12 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
   }
 
   pop(): T | undefined {
-    return transact(removeAt<T>, this, -1);
+    return transact(pop<T>, this);
   }
 
   /** O(length), as is `unshift`. A SharedQueue does this in O(1). */
   shift(): T | undefined {
-    return transact(removeAt<T>, this, 0);
+    return transact(shift<T>, this);
   }
 
   unshift(...items: T[]): number {
