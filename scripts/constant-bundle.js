@@ -55,6 +55,23 @@ function freezeFunctions(program, text) {
   }
 }
 
+/** V8 inlines no function of more than 460 bytes of bytecode. This is more, and never runs. */
+const PADDING = `if (NEVER_TRUE) return [${Array(100).fill("this")}];`;
+
+/**
+ * Keeps the functions marked `@outOfLine` out of their callers. Otherwise a block's rare paths are compiled into it, which
+ * takes a tenth of a second each time that a branch of theirs runs for the first time and discards the optimized code.
+ */
+function keepOutOfLine(program, code, text) {
+  let previousEnd = 0;
+  for (const { type, body, start, end } of program.body) {
+    if (type === "FunctionDeclaration" && code.slice(previousEnd, start).includes("@outOfLine")) {
+      text.appendLeft(body.start + 1, PADDING);
+    }
+    previousEnd = end;
+  }
+}
+
 /** An exported name lives in a cell, which even its own module has to load. So copies are exported instead. */
 function exportCopies(program, text) {
   for (const { type, source, specifiers, start } of program.body) {
@@ -74,8 +91,9 @@ export const constantBundle = {
     const program = this.parse(code);
     const text = new MagicString(code);
     inlineNumbers(program, text);
+    keepOutOfLine(program, code, text);
     exportCopies(program, text);
     freezeFunctions(program, text);
-    return text.toString();
+    return `const NEVER_TRUE = false;\n${text}`;
   },
 };

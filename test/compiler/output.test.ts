@@ -13,7 +13,7 @@ const cell = new Cell();
 
 test("a file that needs no change comes out as it is", () => {
   const source = `import { stats } from "tstm";\r\nlet n = 0 ;\r\nconst atomic = (f: () => void) => f()\r\natomic(() => { n++; stats() })  `;
-  expect(compileText(source)).toEqual({ code: source, diagnostics: [], report: { regions: [] } });
+  expect(compileText(source)).toEqual({ code: source, diagnostics: [], report: { regions: [], merges: [] } });
 });
 
 test("every comment is kept", () => {

@@ -17,6 +17,9 @@ export {
   snapshot as TM_SNAPSHOT,
 } from "./objects/shared.js";
 
+// Coalescing
+export { endLoop as TM_LOOP_END, enterLoop as TM_LOOP, nextBatch as TM_BATCH, unmerge as TM_UNMERGE } from "./transaction/batches.js";
+
 // Places and references
 export {
   element as TM_ELEMENT,
@@ -54,7 +57,7 @@ export * from "./barriers/relations.js";
 export {
   exposeToForeignCode as TM_FOREIGN,
   poll as TM_POLL,
-  throwIfDoomed as TM_CATCH,
+  guardCatch as TM_CATCH,
 } from "./transaction/consistency.js";
 
 // The thread's own state

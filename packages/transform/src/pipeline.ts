@@ -14,6 +14,7 @@ import { addresses } from "./passes/addresses.js";
 import { blocks } from "./passes/blocks.js";
 import { boundaries } from "./passes/boundaries.js";
 import { classes, privateNames } from "./passes/classes.js";
+import { coalesce } from "./passes/coalesce.js";
 import { comparisons } from "./passes/comparisons.js";
 import { conditions } from "./passes/conditions.js";
 import { emitFile, imports } from "./passes/imports.js";
@@ -29,6 +30,7 @@ const CHECKS = [checkSharedData, checkTransactions];
 /** An earlier pass gets the first chance to replace a node, and a later one wraps what the earlier ones made. */
 const PASSES: readonly Pass[] = [
   imports,
+  coalesce,
   classes,
   blocks,
   views,
@@ -72,7 +74,7 @@ function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFile {
   const refused = (diagnostics: Diagnostic[]): CompiledFile => ({
     code: file.text,
     diagnostics,
-    report: { regions: [] },
+    report: { regions: [], merges: [] },
   });
   const syntaxErrors = syntaxErrorsOf(file, analysis);
   if (syntaxErrors.length > 0) return refused(syntaxErrors);

@@ -1,6 +1,21 @@
 /** What `tstm explain` shows of one file. Plain data; lines and columns count from 1. */
 export interface FileReport {
   readonly regions: RegionReport[];
+  readonly merges: MergeReport[];
+}
+
+/** A loop, or a sequence of statements with several blocks. */
+export interface MergeReport {
+  readonly kind: "loop" | "sequence";
+  readonly line: number;
+  readonly column: number;
+  readonly merged: boolean;
+  /** Merged loops only: the turns in one transaction. */
+  readonly factor?: number | "dynamic";
+  /** If merged: where its blocks are, as `file:line`. */
+  readonly blocks?: string[];
+  /** If not: why. */
+  readonly reason?: string;
 }
 
 /** An atomic block, or a function that a block can reach. */

@@ -29,6 +29,7 @@ export function writeRefToPlace(place: Place, ref: Ref): Ref {
   return ref;
 }
 
+/** @outOfLine */
 function writeProperty(place: Property, value: unknown): void {
   const found = tx.depth > 0 ? resolve(place) : place;
   if (typeof found === "number") write(found, value);
@@ -111,6 +112,7 @@ export function decrement(place: Place, delta?: unknown): void {
   incrementSlowly(place, isStep ? "--" : "-", amount);
 }
 
+/** @outOfLine */
 function incrementSlowly(place: Place, operator: Operator, amount: unknown): void {
   if (needsTransaction(place)) return transact(incrementSlowly, place as Place, operator, amount);
   const found = typeof place === "number" ? place : resolve(place);

@@ -44,6 +44,7 @@ export function compare(relation: number, place: Place, operand: unknown): boole
   return logOutcome(place as number, NUMBER | relation, relateNumbers(relation, value, operand), operand);
 }
 
+/** @outOfLine */
 export function compareSlowly(relation: number, place: Place, operand: unknown): boolean {
   const isUnwritten = typeof place === "number" && inspect(place) === NOT_WRITTEN;
   return (
@@ -105,6 +106,7 @@ export function comparePair(relation: number, left: Place, right: Place): boolea
   return outcome;
 }
 
+/** @outOfLine */
 function comparePairSlowly(relation: number, left: Place, right: Place): boolean {
   if (typeof left === "number" && typeof right === "number" && inspect(left) === NOT_WRITTEN) {
     if (inspect(right) !== NOT_WRITTEN) return compareSlowly(relation, left, readPlace(right));

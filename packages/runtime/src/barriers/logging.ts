@@ -2,7 +2,7 @@
 import { BITS, PINNED } from "../engines/facts.js";
 import { hot, HOT_ENTRIES, hotNumbers } from "../engines/read-log.js";
 import { noteReplayedRead } from "../engines/replay.js";
-import { DOOMED, EAGER, HAS_FREED, REPLAYING, tx } from "../engines/state.js";
+import { DOOMED, EAGER, HAS_FREED, MARKS, REPLAYING, tx, writeMarks } from "../engines/state.js";
 import { findWrite, NOT_WRITTEN } from "../engines/write-log.js";
 import { freed, TstmError } from "../errors.js";
 import { heap } from "../heap/memory.js";
@@ -11,7 +11,7 @@ import { ensureConsistent, relieveReadLog, throwIfDoomed } from "../transaction/
 
 /** Whether memory can be read at `address` with no further look at the transaction's state. */
 export function isPlain(address: number): boolean {
-  return (tx.filter & (1 << address)) === 0;
+  return writeMarks[address & (MARKS - 1)] < tx.filter;
 }
 
 /** Counts a read, and returns whether it is to be logged. */

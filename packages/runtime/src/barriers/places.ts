@@ -51,6 +51,7 @@ function canOpen(anchor: Anchor): boolean {
   return tx.depth > 0 && anchor !== NO_ANCHOR && tryOpen(anchor);
 }
 
+/** @outOfLine */
 function fieldSlowly(object: unknown, anchor: Anchor, name: string): Place {
   return canOpen(anchor) ? fieldByName(anchor.address, name) : property(object, name);
 }
@@ -62,6 +63,7 @@ export function refField(ref: Ref, name: string, slot: number): Place {
   return refFieldSlowly(ref, name, slot);
 }
 
+/** @outOfLine */
 function refFieldSlowly(ref: Ref, name: string, slot: number): Place {
   return typeof ref === "number" ? fieldByName(ref, name) : field(ref, name, slot);
 }
@@ -85,7 +87,7 @@ export function isIndex(index: unknown, length: number): index is number {
 /** Where `locateElements` leaves its results. */
 const located = { base: 0, length: 0 };
 
-/** What is no live array, or is used outside a transaction, gets the length 0. */
+/** What is no live array, or is used outside a transaction, gets the length 0. @outOfLine */
 function openArray(anchor: Anchor): void {
   const isOpen = slotNames[anchor.row + STORAGE] === ARRAY_MARK && (anchor.epoch === tx.epoch || canOpen(anchor));
   if (!isOpen || isFreedHere(anchor.address)) {
@@ -150,6 +152,7 @@ export function refElement(ref: Ref, index: unknown): Place {
     : property(fromRef(ref), index);
 }
 
+/** @outOfLine */
 function openArrayAt(array: number, line: number): boolean {
   if (!isArrayAt(array)) return false;
   locateElements(array);

@@ -72,6 +72,7 @@ export function readRef(address: number): Ref {
   return readSlowly(address, true) as Ref;
 }
 
+/** @outOfLine */
 function readSlowly(address: number, wantsRef: boolean): unknown {
   const entry = inspect(address);
   return entry === NOT_WRITTEN ? readMemory(address, wantsRef) : readOwnWrite(address, entry, wantsRef);

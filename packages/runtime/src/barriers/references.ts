@@ -53,6 +53,7 @@ export function handleAt(address: number): object {
   return knownAnchor(address, header)?.handle ?? adoptObject(address, header, classNumber);
 }
 
+/** @outOfLine */
 function adoptObject(address: number, header: number, classNumber: number): object {
   // A replay is not guarded, so the class may belong to the cell's next object.
   fence();

@@ -33,6 +33,7 @@ export function write(address: number, value: unknown): void {
   else writeSlowly(address, value);
 }
 
+/** @outOfLine */
 function writeSlowly(address: number, value: unknown): void {
   if (typeof value !== "string" && typeof value !== "bigint") {
     const anchor = admit(value);
@@ -71,6 +72,7 @@ export function tryIncrement(address: number, delta: number): boolean {
   return true;
 }
 
+/** @outOfLine */
 function incrementSlowly(address: number, delta: number, current: number): boolean {
   const entry = inspect(address);
   if (current !== current || delta !== delta) return false;

@@ -42,6 +42,7 @@ function tryLock(time: number): boolean {
   return compareAndSet(CLOCK_INDEX, time, 2 * thread.number + 1);
 }
 
+/** @outOfLine */
 function observe(check: () => boolean): boolean {
   for (let pass = 0; ; pass++) {
     const era = loadAcquire(ERA_INDEX);
@@ -90,7 +91,7 @@ function commit(): boolean {
   return true;
 }
 
-/** Gets the lock at a time when the logs hold, or fails. */
+/** Gets the lock at a time when the logs hold, or fails. @outOfLine */
 function lockContended(): boolean {
   for (let tries = 0, deferrals = 0; ; tries++) {
     if (!gateAdmits(deferrals)) deferToGate(deferrals++);

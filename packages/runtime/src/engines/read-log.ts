@@ -54,6 +54,7 @@ export function spill(): void {
   tx.reads = 0;
 }
 
+/** @outOfLine */
 function grow(): void {
   const capacity = Math.max(4 * HOT_ENTRIES, spilled.entries.length / 2);
   if (capacity > MAX_ENTRIES) throw new TstmError("LIMIT", `One transaction can read ${MAX_ENTRIES} places.`);

@@ -24,7 +24,7 @@ export function watch(address: number): void {
   if ((Atomics.load(heap.i32, bucketOf(address)) & bit) === 0) Atomics.or(heap.i32, bucketOf(address), bit);
 }
 
-/** Wakes those who watch an address in the write log. */
+/** Wakes those who watch an address in the write log. @outOfLine */
 export function wakeWatchers(): void {
   let channels = 0;
   for (let entry = 0; entry < tx.writes; entry++) {

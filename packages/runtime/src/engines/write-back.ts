@@ -5,24 +5,28 @@ import { RECLAIMS_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { fence } from "../heap/ordering.js";
 import { blobAddress, GENERATION_MASK, NOT_A_NUMBER, STRING_TAG, TAG_MASK, TAGGED } from "../heap/words.js";
-import { tx } from "./state.js";
+import { FREES, tx } from "./state.js";
 import { addressOf, FREE, kindOf, valueOf, WRITE } from "./write-log.js";
 
 const replacedBlobs: number[] = [];
 
 /**
- * Runs under the lock, and calls nothing, so that a stack overflow cannot stop it halfway.
+ * Runs under the lock, and calls nothing once it has begun, so that a stack overflow cannot stop it halfway.
  * Returns whether there is anything for `reclaim`.
  */
 export function writeBack(): boolean {
   const { i32, f64 } = heap;
-  let leftGarbage = false;
+  let leftGarbage = (tx.flags & FREES) !== 0;
+  if (leftGarbage) {
+    // Counted first, or a reader could pair an array's old storage with its new length and not be told.
+    f64[RECLAIMS_ADDRESS]++;
+    fence();
+  }
   for (let at = tx.log, end = at + 2 * tx.writes; at < end; at += 2) {
     const address = i32[2 * at];
     const kind = i32[2 * at + 1];
     if (kind === FREE) {
       i32[2 * address + 1] &= GENERATION_MASK;
-      leftGarbage = true;
       continue;
     }
     const old = f64[address];
@@ -38,11 +42,11 @@ export function writeBack(): boolean {
       i32[2 * address + 1] = kind === WRITE ? i32[2 * at + 3] : TAGGED;
     }
   }
-  if (leftGarbage) f64[RECLAIMS_ADDRESS]++;
+  if (replacedBlobs.length > 0) f64[RECLAIMS_ADDRESS]++;
   return leftGarbage;
 }
 
-/** Runs after the lock is released: no transaction that can still commit reaches this memory. */
+/** Runs after the lock is released: no transaction that can still commit reaches this memory. @outOfLine */
 export function reclaim(): void {
   // A reader that sees reused memory must also see the count of reclaims.
   fence();

@@ -6,7 +6,7 @@ import { heap } from "../heap/memory.js";
 import { claimPages, releasePages } from "../heap/pages.js";
 import { INLINE_LOG, thread } from "../heap/threads.js";
 import { empty } from "./lists.js";
-import { ELABORATE, tx } from "./state.js";
+import { ELABORATE, forgetWriteMarks, MARKS, tx, writeMarks } from "./state.js";
 
 /** The value is the word to store. */
 export const WRITE = 0;
@@ -22,7 +22,7 @@ export const FREE = 4;
 export const NOT_WRITTEN = -1;
 const INLINE_ENTRIES = (THREAD_WORDS - INLINE_LOG) / 2;
 /** A log up to this long is searched from its end; a longer one through an index, built when first needed. */
-const SHORT = 12;
+const SHORT = 40;
 
 export const pendingBlobs: (string | bigint)[] = [];
 
@@ -49,7 +49,7 @@ export function appendWrite(address: number, kind: number): number {
   heap.i32[2 * at] = address;
   heap.i32[2 * at + 1] = kind;
   tx.writes = entry + 1;
-  tx.filter |= 1 << address;
+  writeMarks[address & (MARKS - 1)] = tx.mark;
   return at + 1;
 }
 
@@ -58,6 +58,7 @@ export function reserveWrites(count: number): void {
   while (tx.writes + count > tx.logCapacity) grow();
 }
 
+/** @outOfLine */
 function grow(): void {
   const words = Math.max(4 * tx.logCapacity, PAGE_WORDS);
   const page = claimPages(words >> PAGE_SHIFT, SPAN_STATE);
@@ -81,7 +82,7 @@ function useLog(address: number, capacity: number): void {
 
 /** The latest entry for `address`. */
 export function findWrite(address: number): number {
-  if ((tx.filter & (1 << address)) === 0) return NOT_WRITTEN;
+  if (writeMarks[address & (MARKS - 1)] !== tx.mark) return NOT_WRITTEN;
   if (tx.writes <= SHORT) return scanBack(address, tx.writes);
   if (indexed < tx.writes) catchUp();
   return table[bucketOf(address)] - 1;
@@ -130,6 +131,7 @@ export function clearWrites(): void {
     indexed = 0;
   }
   truncateWrites(0);
+  forgetWriteMarks();
   empty(pendingBlobs);
   useLog(thread.record + INLINE_LOG, INLINE_ENTRIES);
 }

@@ -9,6 +9,7 @@ export const COMMITS = 0;
 export const ABORTS = 1;
 export const BYTES_USED = 2;
 export const BLOBS_MADE = 3;
+export const REHEARSAL = 4;
 export const INLINE_LOG = 64;
 
 // Offsets in indices. The flags that other threads poll are a cache line away from the counters.

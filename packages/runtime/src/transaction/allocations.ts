@@ -1,7 +1,7 @@
 // Memory that the running transaction has taken, which an undo gives back, and memory that it frees at commit.
 import { empty } from "../engines/lists.js";
 import { forgetReads } from "../engines/read-log.js";
-import { ELABORATE, HAS_FREED, slowDown, tx } from "../engines/state.js";
+import { ELABORATE, FREES, HAS_FREED, slowDown, tx } from "../engines/state.js";
 import { appendWrite, FREE, kindOf, PENDING, pendingBlobs, setKind, valueOf, WRITE } from "../engines/write-log.js";
 import { blockWords, cellAround, MAX_CELL_WORDS } from "../heap/allocator.js";
 import { createBlob } from "../heap/blobs.js";
@@ -33,6 +33,7 @@ export function allocateStorage(slotCount: number): number {
 /** The strings and bigints in the first `slotCount` slots go with the block. */
 export function freeAtCommit(block: number, slotCount: number): void {
   const value = appendWrite(block, FREE);
+  tx.flags |= FREES;
   heap.i32[2 * value] = slotCount;
   heap.i32[2 * value + 1] = 0;
 }

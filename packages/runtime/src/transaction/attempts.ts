@@ -1,9 +1,10 @@
 // The life of a block: begin, then end or abort. Only the outermost block commits, waits or runs again.
+import { rehearse } from "../barriers/rehearsal.js";
 import { engine } from "../engines/engine.js";
 import { releaseGate, runAlone } from "../engines/gate.js";
 import { clearReads, spilled } from "../engines/read-log.js";
-import { ALWAYS_SLOW, CONFLICTED, doom, DOOMED, ELABORATE, RETRYING, signal, tx, UNREADY } from "../engines/state.js";
-import { nextReads } from "../engines/unlogged.js";
+import { ALWAYS_SLOW, CONFLICTED, doom, doomBatch, DOOMED, ELABORATE, forgetWriteMarks, RETRYING, signal, tx, UNMERGING, UNREADY } from "../engines/state.js";
+import { nextReads } from "../engines/calm.js";
 import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
 import { disownPages } from "../heap/allocator.js";
@@ -32,14 +33,19 @@ export const call = {
   wait: undefined as Wait | undefined,
 };
 
+/** The depth of a block in a batch, which has no level of its own. */
+const MERGED = 0;
+
 /** Opens a block, and returns its depth for `end` and `abort`. */
 export function begin(options?: AtomicOptions): number {
-  if (tx.depth !== 0 || options !== undefined) return beginSlowly(options);
+  if (options !== undefined) return beginSlowly(options);
+  if (tx.depth !== 0) return tx.merging !== 0 ? MERGED : beginSlowly(options);
   tx.depth = 1;
-  tx.filter = 0;
+  tx.filter = tx.mark;
   return 1;
 }
 
+/** @outOfLine */
 function beginSlowly(options: AtomicOptions | undefined): number {
   if (options) checkOptions(options);
   if (tx.depth <= 0) {
@@ -49,9 +55,10 @@ function beginSlowly(options: AtomicOptions | undefined): number {
     if (options) tx.flags |= ELABORATE;
     levelAt(1).options = options;
     tx.depth = 1;
-    tx.filter = 0;
+    tx.filter = tx.mark;
   } else {
     throwIfDoomed();
+    if (tx.merging !== 0 && (options?.outermost || options?.mode === "irrevocable")) doomBatch();
     if (options?.outermost)
       throw new TstmError("NESTED", `${describeBlock(options)} is outermost only, but runs inside another.`);
     if (options?.mode === "irrevocable") seize();
@@ -68,21 +75,32 @@ function seize(): void {
 }
 
 /** Closes the block. False means that it lost a conflict and has been undone: run it again. */
-export function end(depth: number = tx.depth): boolean {
+export function end(depth?: number): boolean {
+  return depth === MERGED || (depth === undefined ? endInnermost() : endLevel(depth));
+}
+
+function endInnermost(): boolean {
+  return (tx.merging !== 0 && tx.depth === 1) || endLevel(tx.depth);
+}
+
+/** @outOfLine */
+function endLevel(depth: number): boolean {
   if (tx.flags !== 0 || tx.depth !== 1 || depth !== 1) return endSlowly(depth);
-  if (!engine.commit()) return runAgain();
+  if (!engine.commit()) return lose();
   heap.f64[thread.record + COMMITS]++;
   // The commit may have had to take the gate.
   if (tx.flags !== 0) return settleCommit();
   tx.reads = nextReads(tx.reads);
-  tx.depth = tx.writes = 0;
+  if (tx.writes !== 0) forgetWriteMarks();
+  tx.depth = tx.writes = tx.merging = 0;
   tx.filter = ALWAYS_SLOW;
   invalidateCaches();
   return true;
 }
 
+/** @outOfLine */
 function endSlowly(depth: number): boolean {
-  if (depth <= 0 || depth > tx.depth) throw new TstmError("NO_TRANSACTION", "TM_END has no TM_BEGIN to match.");
+  if (tx.depth <= 0 || depth > tx.depth) throw new TstmError("NO_TRANSACTION", "TM_END has no TM_BEGIN to match.");
   if (depth < tx.depth) throw new TstmError("LIMIT", "A nested block was left open, as a stack overflow can do.");
   if ((tx.flags & DOOMED) !== 0) {
     abort(depth, signal);
@@ -97,7 +115,7 @@ function endSlowly(depth: number): boolean {
     return true;
   }
   storePendingBlobs();
-  if (!engine.commit()) return runAgain();
+  if (!engine.commit()) return lose();
   heap.f64[thread.record + COMMITS]++;
   return settleCommit();
 }
@@ -111,8 +129,14 @@ function settleCommit(): true {
   return true;
 }
 
-/** Undoes the block that `error` is leaving. Returns if the block is to run again, and otherwise throws. */
+/** Undoes the block that `error` is leaving. Returns if the block is to run again, and otherwise throws. @outOfLine */
 export function abort(depth: number, error: unknown): void {
+  if (tx.merging !== 0) {
+    // No call comes before the batch is doomed, since the stack may be full.
+    if ((tx.flags & CONFLICTED) === 0) tx.flags |= CONFLICTED | UNMERGING;
+    tx.filter = ALWAYS_SLOW;
+    throw signal;
+  }
   if (depth > tx.depth) {
     // The block has ended: it lost at commit and has been undone, or the error comes from after the commit.
     if (error === signal && depth === 1) return;
@@ -142,9 +166,7 @@ function abortOpenBlock(depth: number, error: unknown): void {
   if ((tx.flags & CONFLICTED) !== 0 || !engine.validate()) return void runAgain();
   // Waiting needs a read log.
   if ((tx.flags & RETRYING) !== 0) return tx.reads < 0 ? void runAgain() : waitAndRunAgain();
-  rollBack(1, false);
-  heap.f64[thread.record + ABORTS]++;
-  finishCall();
+  abandon();
   throw error;
 }
 
@@ -176,10 +198,25 @@ function whyNotToWait(wait: Wait): TstmError | undefined {
   return refuse("no other thread has the heap, so nothing could wake it. Use atomicAsync(), or start a worker first.");
 }
 
-function runAgain(): false {
+/** A batch does not run again as it is, so its loop has to be told. @outOfLine */
+function lose(): false {
+  return tx.merging !== 0 ? doom(CONFLICTED) : runAgain();
+}
+
+function undoAttempt(): void {
   tx.calm = 0;
   rollBack(1, false);
   heap.f64[thread.record + ABORTS]++;
+}
+
+/** Undoes the transaction for good. */
+export function abandon(): void {
+  undoAttempt();
+  finishCall();
+}
+
+function runAgain(): false {
+  undoAttempt();
   finishAttempt();
   // The losses have to be forgotten at the commit.
   tx.flags = ELABORATE;
@@ -202,7 +239,7 @@ function waitAndRunAgain(): void {
 }
 
 function finishAttempt(): void {
-  tx.depth = tx.flags = tx.levelStart = 0;
+  tx.depth = tx.flags = tx.levelStart = tx.merging = 0;
   tx.filter = ALWAYS_SLOW;
   call.deadline = Infinity;
   levelAt(1).options = undefined;
@@ -226,7 +263,7 @@ function finishCall(): void {
 export function retry(): never {
   if (tx.depth <= 0) throw new TstmError("NO_TRANSACTION", "retry() was called outside an atomic block.");
   throwIfDoomed();
-  return doom(RETRYING);
+  return tx.merging !== 0 ? doomBatch() : doom(RETRYING);
 }
 
 let hasJoined = false;
@@ -241,6 +278,9 @@ export function ensureReady(): void {
   hasJoined = true;
   onThreadExit(leaveHeap);
   compileAbort();
+  tx.depth = 1;
+  rehearse();
+  finishCall();
 }
 
 /** A function that has never run needs much stack for its first call, and this one must work when little is left. */

@@ -2,8 +2,8 @@
 import { engine } from "../engines/engine.js";
 import { runAlone } from "../engines/gate.js";
 import { readCount, spill } from "../engines/read-log.js";
-import { CONFLICTED, doom, DOOMED, EAGER, ELABORATE, REPLAYING, signal, slowDown, tx } from "../engines/state.js";
-import { UNLOGGED } from "../engines/unlogged.js";
+import { CONFLICTED, doom, doomBatch, DOOMED, EAGER, ELABORATE, REPLAYING, signal, slowDown, tx } from "../engines/state.js";
+import { UNLOGGED } from "../engines/calm.js";
 import { RECLAIMS_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { fence } from "../heap/ordering.js";
@@ -39,17 +39,35 @@ export function throwIfDoomed(): void {
   if ((tx.flags & DOOMED) !== 0) throw signal;
 }
 
-/** Called after the entry that fills the hot log, so that validation covers that entry too. */
+/** Called after the entry that fills the hot log, so that validation covers that entry too. @outOfLine */
 export function relieveReadLog(): void {
-  if (tx.reads === 0) {
-    tx.reads = UNLOGGED;
-    return ensureConsistent();
-  }
+  const isFull = tx.reads > 0;
+  if (isFull) spill();
+  else tx.reads = UNLOGGED;
+  limitBatch();
+  if (!isFull) return ensureConsistent();
   tx.flags |= ELABORATE;
-  spill();
   if (spillsToSkip-- > 0) return throwIfDoomed();
   spillsToSkip = (readCount() + tx.writes) >> 11;
   ensureConsistent();
+}
+
+const POLLS_IN_BATCH = 6;
+let pollsLeft = 0;
+
+export function resetBatchBudget(): void {
+  pollsLeft = POLLS_IN_BATCH;
+}
+
+/** A batch that goes on and on may be spinning for a thread that needs its writes. If not, it gains nothing anyway. */
+function limitBatch(): void {
+  if (tx.merging !== 0 && --pollsLeft < 0) doomBatch();
+}
+
+/** First in a `catch`. In a batch, the exception may have left something that would have been a transaction of its own. */
+export function guardCatch(): void {
+  throwIfDoomed();
+  if (tx.merging !== 0) doomBatch();
 }
 
 /** Keeps a loop or a recursion from running for ever on a torn view. */
@@ -57,8 +75,10 @@ export function poll(): void {
   if (--tx.pollCountdown < 0) pollNow();
 }
 
+/** @outOfLine */
 function pollNow(): void {
   tx.pollCountdown = Math.max(TURNS_BETWEEN_POLLS, readCount() + tx.writes);
+  limitBatch();
   if (tx.depth > 0) ensureConsistent();
 }
 

@@ -16,6 +16,7 @@ export function invalidateCaches(): void {
   if (++tx.epoch === LAST_EPOCH) startOver();
 }
 
+/** @outOfLine */
 function startOver(): void {
   for (const sweep of sweepers) sweep();
   tx.epoch = 1;

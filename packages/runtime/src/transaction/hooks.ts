@@ -1,4 +1,4 @@
-import { ELABORATE, tx } from "../engines/state.js";
+import { doomBatch, ELABORATE, tx } from "../engines/state.js";
 import { onUndo } from "./undo-log.js";
 
 let actions: (() => void)[] = [];
@@ -7,6 +7,7 @@ let actions: (() => void)[] = [];
 export function afterCommit(action: () => void): void {
   if (typeof action !== "function") throw new TypeError("afterCommit() takes a function.");
   if (tx.depth <= 0) return action();
+  if (tx.merging !== 0) doomBatch();
   tx.flags |= ELABORATE;
   actions.push(action);
   onUndo(withdraw, undefined, undefined, undefined);

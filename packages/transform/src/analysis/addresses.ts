@@ -105,6 +105,8 @@ export class Addresses {
 
   #sourcesOfResult(owner: FunctionWithBody): ts.Expression[] | undefined {
     if (!this.reach.isInstrumented(owner) || this.units.blockWithBody(owner)) return undefined;
+    // A `return` from a batch commits it, after which an address is worthless.
+    if (contains(owner.body, (node) => this.units.regionAt(node) !== undefined)) return undefined;
     const result = this.program.checker.getSignatureFromDeclaration(owner)?.getReturnType();
     return result && this.#isOneClass(result) && this.callersOf(owner) ? resultsOf(owner) : undefined;
   }

@@ -6,8 +6,10 @@ import { Freshness } from "./freshness.js";
 import { ImplicitCalls } from "./implicit-calls.js";
 import { Invocations } from "./invocations.js";
 import { Members } from "./members.js";
+import { whyNotMerged } from "./merging.js";
 import { Program } from "./program.js";
 import { Reach } from "./reach.js";
+import { findRegions, type Region } from "./regions.js";
 import { SharedTypes } from "./shared-types.js";
 import { Sites } from "./sites.js";
 import { Units } from "./units.js";
@@ -27,7 +29,18 @@ export interface Analysis {
 export function analyse(project: Project, options: CompilerOptions): Analysis {
   const program = new Program(project, options);
   const types = new SharedTypes(program);
-  const units = new Units(program, types);
+  const plain = analyseWith(program, types, []);
+  const hasBlocks = options.coalesce !== "off" && program.sources.some((file) => plain.reach.blocksIn(file).length > 0);
+  // A region is a unit, which changes what counts as older state. So it takes one analysis to find them, and another to use them.
+  const regions = hasBlocks ? program.sources.flatMap((file) => findRegions(file, plain)) : [];
+  if (regions.length === 0) return plain;
+  const analysis = analyseWith(program, types, regions);
+  analysis.reach.merge(regions.filter((region) => whyNotMerged(region, analysis) === undefined));
+  return analysis;
+}
+
+function analyseWith(program: Program, types: SharedTypes, regions: readonly Region[]): Analysis {
+  const units = new Units(program, types, regions);
   const members = new Members(program, types);
   const callees = new Callees(program, types, units, members);
   const freshness = new Freshness(program, units, callees);

@@ -158,6 +158,7 @@ export class ImplicitCalls {
     const home = this.units.activationOf(this.program.variableOf(name)!);
     return (
       ts.isSourceFile(home) ||
+      this.units.regionAt(this.units.activationOf(name)) !== undefined ||
       ts.findAncestor(name, (outer) => outer === home || this.units.blockWithBody(outer) !== undefined) !== home
     );
   }

@@ -65,7 +65,11 @@ export class Invocations {
       const sites = this.ofBlock(block).flatMap((site): Site[] =>
         site.kind === "call" ? [{ ...site, block }] : vouchedFor(site),
       );
-      return block.isOutermost ? [...sites, { kind: "outermost", node, text: `${excerpt(node.expression)}()` }] : sites;
+      const text = `${excerpt(node.expression)}()`;
+      sites.push({ kind: "block", node, text });
+      if (block.isOutermost) sites.push({ kind: "outermost", node, text });
+      if (block.mode === "irrevocable") sites.push({ kind: "observation", node, text: "an irrevocable block" });
+      return sites;
     }
     const callee = unwrap(node.expression);
     const args = node.arguments ?? [];

@@ -5,7 +5,7 @@ import type { Origin } from "./origins.js";
 export type Saving = "tracked" | "whole" | "lastIndex";
 
 export interface Behaviour {
-  readonly effect?: "irreversible" | "unknown" | "write";
+  readonly effect?: "irreversible" | "unknown" | "write" | "observation";
   /** The effect is confined to this object, so it is none if the block made the object. */
   readonly subject?: "receiver" | "argument";
   readonly saving?: Saving;
@@ -17,6 +17,7 @@ const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
 const PURE: Behaviour = {};
 const IRREVERSIBLE: Behaviour = { effect: "irreversible", defersCallbacks: true };
+const OBSERVATION: Behaviour = { effect: "observation" };
 const UNKNOWN: Behaviour = { effect: "unknown" };
 
 /** Anything else on a collection is taken to write. */
@@ -67,6 +68,7 @@ function ofRuntime({ owner, name }: Origin): Behaviour {
     return COLLECTION_READERS.has(name) || !owner.startsWith("Shared") ? PURE : { effect: "write" };
   if (name === "afterCommit") return { defersCallbacks: true };
   if (name === "configure") return IRREVERSIBLE;
+  if (name === "stats") return OBSERVATION;
   return /^(free$|Shared.|TM_)/.test(name) ? { effect: "write" } : PURE;
 }
 
@@ -76,7 +78,8 @@ function ofLanguage({ owner = "", name }: Origin): Behaviour {
     return IRREVERSIBLE;
   if (owner === "Atomics") {
     if (name === "wait" || name === "waitAsync" || name === "notify") return IRREVERSIBLE;
-    return name === "load" || name === "isLockFree" || name === "pause" ? PURE : UNKNOWN;
+    if (name === "load") return OBSERVATION;
+    return name === "isLockFree" || name === "pause" ? PURE : UNKNOWN;
   }
   if (owner === "ObjectConstructor" || owner === "Reflect") {
     if (/^(freeze|seal|preventExtensions|setPrototypeOf)$/.test(name))

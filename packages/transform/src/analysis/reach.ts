@@ -4,6 +4,7 @@ import type { Invocations } from "./invocations.js";
 import { behaviourOf } from "./known-functions.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
+import type { Region } from "./regions.js";
 import type { SharedAccess, SharedTypes } from "./shared-types.js";
 import type { Effect, Site } from "./site.js";
 import type { Sites } from "./sites.js";
@@ -31,6 +32,14 @@ export const MAY_WRITE: Query = { effects: ["write", "restructure", "mayWrite", 
 export const MAY_RESTRUCTURE: Query = { effects: ["restructure", "foreign"], follows: anyCall };
 export const MUTATES: Query = { effects: ["mutation"], follows: anyCall };
 export const OTHER_EFFECTS: Query = { effects: ["mutation", "irreversible", "rewind", "unknown"], follows: anyCall };
+
+export const BLOCKS: Query = { effects: ["block"], follows: likelyCall };
+/** Loops outside blocks. */
+export const LOOPS: Query = { effects: ["loop"], follows: blamedCall };
+export const MERGE_BARRIERS: Query = {
+  effects: ["irreversible", "rewind", "unknown", "foreign", "outermost", "observation"],
+  follows: anyCall,
+};
 
 const mayOverwriteKey = memoize((key: string | undefined): Query => ({
   ...MAY_WRITE,
@@ -138,9 +147,20 @@ export class Reach {
     return blocks;
   });
 
+  #merged: ReadonlySet<Region> = new Set();
+
+  /** Call it before asking what is instrumented. */
+  merge(regions: readonly Region[]): void {
+    this.#merged = new Set(regions);
+  }
+
+  isMerged(region: Region | undefined): boolean {
+    return this.#merged.has(region!);
+  }
+
   /** The units that can run in a transaction. */
   readonly #instrumented = lazy(() => {
-    const reached = new Set<Unit>();
+    const reached = new Set<Unit>([...this.#merged].map(({ node }) => node));
     const add = (sites: readonly Site[] = []): void =>
       sites.forEach((site) => site.kind === "call" && reached.add(site.unit));
     for (const file of this.program.sources) {

@@ -19,7 +19,11 @@ export type Effect =
   | "mayWrite"
   /** One of the thread's own variables or objects, older than this run, is changed. */
   | "mutation"
-  | "outermost";
+  | "outermost"
+  | "block"
+  /** It can tell a batch from the blocks in it: `stats`, an irrevocable block, an atomic load of other memory. */
+  | "observation"
+  | "loop";
 
 export type Site = { readonly node: ts.Node; readonly text: string } & (
   | { readonly kind: "call"; readonly unit: Unit; readonly isLikely: boolean; readonly block?: Block }

@@ -44,6 +44,8 @@ export class Sites {
     const sites = [...this.invocations.at(node), ...this.#ofWrite(node), ...this.implicitCalls.at(node)];
     const awaits = ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier);
     if (awaits) sites.push({ kind: "irreversible", node, text: "await" });
+    if (ts.isIterationStatement(node, false)) sites.push({ kind: "loop", node, text: "a loop" });
+    if (this.units.regionAt(node)) sites.push({ kind: "call", node, text: "", unit: node, isLikely: true });
     if (this.units.isAssignmentUnit(node))
       sites.push({ kind: "call", node, text: excerpt(node), unit: node, isLikely: true });
     return sites;

@@ -4,6 +4,7 @@ import type { RegionReport } from "../report.js";
 import { behaviourOf } from "./known-functions.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
+import type { Region } from "./regions.js";
 import type { SharedTypes } from "./shared-types.js";
 import {
   callTaking,
@@ -22,7 +23,7 @@ import {
 
 /**
  * A function; a class, which stands for its field initializers; a compound assignment to shared memory outside a block,
- * which stands for its right side; or a file, for its top level.
+ * which stands for its right side; a region, whose batches can be undone by themselves; or a file, for its top level.
  */
 export type Unit = ts.Node;
 
@@ -41,10 +42,35 @@ export interface Block {
 const EAGER_OWNERS = /^(Readonly)?(\w*Array|Map|Set)(Constructor)?$|^(String|JSON|ObjectConstructor)$/;
 
 export class Units {
+  readonly #regions = new Map<ts.Node, Region>();
+  readonly #regionsByPart = new Map<ts.Node, Region>();
+
   constructor(
     private readonly program: Program,
     private readonly types: SharedTypes,
-  ) {}
+    regions: readonly Region[],
+  ) {
+    for (const region of regions) {
+      this.#regions.set(region.node, region);
+      for (const part of region.parts) this.#regionsByPart.set(part, region);
+    }
+  }
+
+  regionAt(node: ts.Node): Region | undefined {
+    return this.#regions.get(node);
+  }
+
+  /** The sequence of which this is one of the statements. */
+  sequenceAround(statement: ts.Node): Region | undefined {
+    const region = this.#regionsByPart.get(statement);
+    return region?.kind === "sequence" ? region : undefined;
+  }
+
+  /** The activation that holds the node's variables: regions do not count. */
+  frameOf(node: ts.Node): Unit {
+    const activation = this.activationOf(node);
+    return this.#regions.has(activation) ? this.frameOf(activation) : activation;
+  }
 
   /** Goes by the type, so that every alias, re-export and namespace counts, and no namesake does. */
   blockFunctionOf(expression: ts.Node): BlockFunction | undefined {
@@ -110,6 +136,8 @@ export class Units {
       if (hasBody(parent) && child !== parent.name && !ts.isDecorator(child)) return parent;
       if (ts.isPropertyDeclaration(parent) && child === parent.initializer && !isStatic(parent)) return parent.parent;
       if (ts.isBinaryExpression(parent) && child === parent.right && this.isAssignmentUnit(parent)) return parent;
+      if (this.#regionsByPart.get(child)?.kind === "loop") return parent;
+      if (this.sequenceAround(parent)) return this.sequenceAround(parent)!.node;
     }
     return node.getSourceFile();
   });
@@ -137,6 +165,9 @@ export class Units {
 
   /** Visits what runs when the unit does, without the units nested in it. */
   forEachNodeOf(unit: Unit, visit: (node: ts.Node) => void): void {
+    const region = this.#regions.get(unit);
+    if (region?.kind === "loop") return region.parts.forEach((part) => this.forEachNodeIn(part, visit));
+    if (region) return region.parts.forEach((part) => ts.forEachChild(part, (child) => this.forEachNodeIn(child, visit)));
     if (ts.isBinaryExpression(unit)) return this.forEachNodeIn(unit.right, visit);
     if (hasBody(unit)) return [...unit.parameters, unit.body].forEach((part) => this.forEachNodeIn(part, visit));
     for (const member of ts.isClassLike(unit) ? unit.members : []) {
@@ -150,12 +181,14 @@ export class Units {
       const isNested =
         ts.isFunctionLike(node) ||
         (ts.isPropertyDeclaration(node) && !isStatic(node)) ||
+        (node !== root && this.#regionsByPart.get(node)?.kind === "loop") ||
         (node !== root &&
           ts.isBinaryExpression(node.parent) &&
           node.parent.right === node &&
           this.isAssignmentUnit(node.parent));
       if (isNested || (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node))) return false;
       visit(node);
+      return !this.sequenceAround(node);
     });
   }
 }

@@ -66,7 +66,7 @@ function checkBlock(block: Block, analysis: Analysis): Diagnostic[] {
       const chain = analysis.reach.find(sites, query);
       if (chain === undefined) return [];
       const effect = chain.at(-1)!;
-      const steps = chain.length > 1 || effect.node !== node ? chain : [];
+      const steps = chain.length > 1 || effect.node !== node ? chain.filter(({ text }) => text !== "") : [];
       return [diagnose(entryFor(effect), spanOf(node), [effect.text || excerpt(effect.node)], steps)];
     });
   const isRepeated = block.mode !== "irrevocable";

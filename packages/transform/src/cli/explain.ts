@@ -2,7 +2,7 @@ import { displayPath } from "../diagnostics/format.js";
 import type { Flags } from "../options.js";
 import { Inputs } from "../project/inputs.js";
 import { compileProgram } from "../project/program.js";
-import type { AccessReport, RegionReport } from "../report.js";
+import type { AccessReport, MergeReport, RegionReport } from "../report.js";
 import { givenFile } from "./given-files.js";
 import { printDiagnostics } from "./print.js";
 
@@ -16,8 +16,12 @@ export function explain(path: string, json: boolean, flags: Flags): number {
   const file = displayPath(realPath);
 
   if (json) console.log(JSON.stringify({ file, ...report }, undefined, 2));
-  else if (report.regions.length === 0) console.log(`${file} has no atomic block, and no function that one reaches`);
-  else console.log(report.regions.map((region) => describeRegion(file, region)).join("\n\n"));
+  else {
+    const parts = report.regions.map((region) => describeRegion(file, region));
+    if (parts.length === 0) parts.push(`${file} has no atomic block, and no function that one reaches`);
+    if (report.merges.length > 0) parts.push(report.merges.map((merge) => describeMerge(file, merge)).join("\n"));
+    console.log(parts.join("\n\n"));
+  }
   return passed ? 0 : 1;
 }
 
@@ -31,6 +35,11 @@ function describeRegion(file: string, { kind, name, line, column, mode, accesses
     return `  ${placeOf(access).padEnd(placeWidth)}  ${access.primitive.padEnd(primitiveWidth)}  ${text}${note}`;
   });
   return [heading, ...(rows.length > 0 ? rows : ["  no shared access of its own"])].join("\n");
+}
+
+function describeMerge(file: string, { kind, line, column, merged, factor, blocks, reason }: MergeReport): string {
+  const turns = factor === "dynamic" ? "1 to 16 turns, chosen as it runs, of " : factor ? `${factor} turns of ` : "";
+  return `${file}:${line}:${column} ${kind}: ${merged ? `merges ${turns}${blocks!.join(", ")}` : `not merged: ${reason}`}`;
 }
 
 function placeOf({ line, column }: AccessReport): string {

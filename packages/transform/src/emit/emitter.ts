@@ -36,6 +36,10 @@ export class Emitter {
   readonly views = new Map<ts.Node, string>();
   /** Reads of a pointer that a variable keeps: the first assigns it, and the others use it. */
   readonly keptPointers = new Map<ts.Node, { readonly name: string; readonly isFirst: boolean }>();
+  /** The statements of a sequence that is being merged. */
+  readonly merged = new Set<ts.Node>();
+  /** For a statement whose code stands for the next ones too, where the last of them ends. */
+  readonly coversUpTo = new Map<ts.Node, number>();
   readonly #variables = new Set<string>();
 
   constructor(
@@ -84,10 +88,11 @@ export class Emitter {
     const parts: Code[] = [];
     let done = start;
     for (const node of nodes) {
+      if (node.end <= done && done > start) continue;
       const emitted = emitChild(node);
       if (isOriginal(emitted) && emitted.start === node.getStart() && emitted.end === node.end) continue;
       parts.push({ start: done, end: node.getStart() }, emitted);
-      done = node.end;
+      done = this.coversUpTo.get(node) ?? node.end;
     }
     return parts.length === 0 ? { start, end } : [...parts, { start: done, end }];
   }
@@ -133,8 +138,8 @@ export class Emitter {
 
   report(node: ts.Node, primitive: string, lifted: boolean = false, reason?: string): void {
     const { units } = this.analysis;
-    let unit = units.activationOf(node);
-    while (ts.isBinaryExpression(unit)) unit = units.activationOf(unit);
+    let unit = units.frameOf(node);
+    while (ts.isBinaryExpression(unit)) unit = units.frameOf(unit);
     const { line, character } = this.file.getLineAndCharacterOfPosition(node.getStart());
     const access = { line: line + 1, column: character + 1, text: node.getText(), primitive, lifted };
     addTo(this.accesses, unit, reason === undefined ? access : { ...access, reason });

@@ -118,7 +118,7 @@ function attemptLoop(options: Code[], statements: Code[], emitter: Emitter): Cod
 }
 
 /** Original text that moves to `levels` below the line of `anchor`. */
-function moved(inner: Code, start: number, anchor: ts.Node, levels: number, { layout }: Emitter): Code {
+export function moved(inner: Code, start: number, anchor: ts.Node, levels: number, { layout }: Emitter): Code {
   return { from: layout.indentAt(start), to: layout.indentAt(anchor.getStart()) + layout.step.repeat(levels), inner };
 }
 

@@ -1,6 +1,6 @@
 // Adds the import of "tstm/abi", and drops the imports of `atomic` and its kin that are no longer used.
 import { ts } from "ts-morph";
-import { callOf, expressionNamedBy } from "../analysis/syntax.js";
+import { callOf, expressionNamedBy, memoize } from "../analysis/syntax.js";
 import { code, type Code, firstCharacterOf, isOriginal, joined } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 
@@ -55,13 +55,13 @@ function onlyNamesBlocks(name: ts.Identifier, { analysis: { program, units }, fi
 /** The whole file, or undefined if nothing in it changes. */
 export function emitFile(emitter: Emitter): Code | undefined {
   const { file } = emitter;
-  const emitted = new Map<ts.Node, Code>(file.statements.map((statement) => [statement, emitter.emit(statement)]));
+  const emitted = memoize((statement: ts.Node) => emitter.emit(statement));
   const part = (start: number, end: number): Code =>
     emitter.splice(
       start,
       end,
       file.statements.filter((statement) => statement.getStart() >= start && statement.end <= end),
-      (statement) => emitted.get(statement)!,
+      emitted,
     );
   if (isOriginal(part(0, file.text.length))) return undefined;
   if (emitter.imports.size === 0) return part(0, file.text.length);
@@ -72,7 +72,7 @@ export function emitFile(emitter: Emitter): Code | undefined {
   )!;
   const comment = ts.isImportDeclaration(first) ? ts.getTrailingCommentRanges(file.text, first.end)?.at(-1) : undefined;
   const at = ts.isImportDeclaration(first) ? (comment?.end ?? first.end) : first.getStart(file, true);
-  const isFirstGone = firstCharacterOf(emitted.get(first)!, file.text) === "";
+  const isFirstGone = firstCharacterOf(emitted(first), file.text) === "";
   const line = importOf(emitter);
   return [
     part(0, at),

@@ -60,7 +60,7 @@ function keep(name: string, emitter: Emitter): Code {
 
 /** A variable is saved once, as the function or block that assigns it starts, wherever there is such a start. */
 function isKeptAtEntry(name: ts.Node, { analysis }: Emitter): boolean {
-  const activation = analysis.units.activationOf(name);
+  const activation = analysis.units.frameOf(name);
   return (
     hasBody(activation) &&
     !canPause(activation) &&
@@ -69,20 +69,29 @@ function isKeptAtEntry(name: ts.Node, { analysis }: Emitter): boolean {
   );
 }
 
+/** One mention of each variable from outside that the unit's own code assigns. */
+export function assignedOuterVariables(unit: ts.Node, { analysis: { program, sites, units } }: Emitter): ts.Identifier[] {
+  const mentions = sites.ofUnit(unit).flatMap(function collect(site): ts.Identifier[] {
+    if (site.kind !== "call") return site.kind === "mutation" && ts.isIdentifier(site.node) ? [site.node] : [];
+    const isPart = units.regionAt(site.unit) ?? (units.isEagerCallback(site.unit) && isInside(site.unit, site.node.parent));
+    return isPart ? sites.ofUnit(site.unit).flatMap(collect) : [];
+  });
+  // A region inside the unit also assigns the unit's own variables.
+  const outer = mentions.filter((name) => !units.regionAt(unit) || !ts.findAncestor(program.variableOf(name), (node) => units.regionAt(unit)!.parts.includes(node)));
+  return [...new Map(outer.map((name) => [program.variableOf(name), name])).values()];
+}
+
+/** A region restores its function's own variables by itself. */
+function outlivesFrame(name: ts.Identifier, { analysis: { program, units } }: Emitter): boolean {
+  return units.frameOf(program.variableOf(name)!) !== units.frameOf(name);
+}
+
 export function variablesKeptAtEntry(owner: FunctionWithBody, emitter: Emitter): Code[] {
   const { units } = emitter.analysis;
-  const names = new Set<string>();
-  const visit = (unit: ts.Node): void => {
-    for (const site of emitter.analysis.sites.ofUnit(unit)) {
-      if (site.kind === "mutation" && ts.isIdentifier(site.node) && isKeptAtEntry(site.node, emitter))
-        names.add(site.node.text);
-      if (site.kind === "call" && units.isEagerCallback(site.unit) && units.unitOf(site.unit) === unit)
-        visit(site.unit);
-    }
-  };
-  if (!units.isEagerCallback(owner)) visit(owner);
+  const assigned = units.isEagerCallback(owner) ? [] : assignedOuterVariables(owner, emitter);
+  const names = assigned.filter((name) => outlivesFrame(name, emitter) && isKeptAtEntry(name, emitter)).map(({ text }) => text);
   const guard = (): Code => (units.blockWithBody(owner) ? "" : code`if (${emitter.call("TM_ACTIVE")}) `);
-  return [...names].map((name) => code`${guard()}${keep(name, emitter)};`);
+  return names.map((name) => code`${guard()}${keep(name, emitter)};`);
 }
 
 /** What to evaluate before an assignment, a step, a `delete`, a loop's iterable or a call through `super`. */
@@ -105,7 +114,7 @@ function savesBefore(node: ts.Expression, emitter: Emitter): Code[] {
 
   const saves: Code[] = [];
   walk(pattern, (target) => {
-    if (ts.isIdentifier(target) && isMutated(target, emitter) && !isKeptAtEntry(target, emitter))
+    if (ts.isIdentifier(target) && isMutated(target, emitter) && outlivesFrame(target, emitter) && !isKeptAtEntry(target, emitter))
       saves.push(keep(target.text, emitter));
     if (isAccess(target) && isMutated(target, emitter) && isSavedAhead(target, emitter)) {
       const object = target.expression.kind === SyntaxKind.SuperKeyword ? "this" : emitter.argument(target.expression);

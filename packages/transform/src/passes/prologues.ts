@@ -1,14 +1,7 @@
 // The statements that go first in a function, a loop's body or a `catch`.
 import { ts } from "ts-morph";
-import {
-  contains,
-  type FunctionWithBody,
-  hasBody,
-  isAccess,
-  isLogical,
-  isOperator,
-  unwrap,
-} from "../analysis/syntax.js";
+import { jumpsOutOf } from "../analysis/regions.js";
+import { contains, type FunctionWithBody, hasBody, isAccess, isLogical, isOperator, isStep, unwrap, writerOf } from "../analysis/syntax.js";
 import { code, type Code, joined } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { parameterConversions } from "./addresses.js";
@@ -40,12 +33,15 @@ export const prologues: Pass = {
 function linesBefore(body: ts.Node, emitter: Emitter): Code[] {
   const { parent } = body;
   if (hasBody(parent)) return parent.body === body ? prologueOf(parent, emitter) : [];
-  if (ts.isCatchClause(parent) && parent.block === body && emitter.isInstrumented(body))
+  const catches = ts.isCatchClause(parent) ? parent.block === body : ts.isTryStatement(parent) && parent.finallyBlock === body && swallows(body);
+  if (catches && emitter.isInstrumented(body))
     return [code`${emitter.call("TM_CATCH")};`];
   const needsPoll =
     ts.isIterationStatement(parent, false) &&
     parent.statement === body &&
     emitter.isInstrumented(body) &&
+    !emitter.analysis.reach.isMerged(emitter.analysis.units.regionAt(parent)) &&
+    !isCounted(parent, emitter) &&
     !readsEachTurn(parent, emitter);
   return needsPoll ? [code`${emitter.call("TM_POLL")};`] : [];
 }
@@ -86,4 +82,29 @@ function readsEachTurn(loop: ts.IterationStatement, emitter: Emitter): boolean {
     !contains(condition, branches) &&
     contains(condition, (node) => isAccess(node) && compiledRead(node, emitter) !== undefined)
   );
+}
+
+/** A `finally` that jumps drops the exception, as a `catch` does. */
+function swallows(block: ts.Node): boolean {
+  return contains(block, (node) => ts.isReturnStatement(node) || jumpsOutOf(node, block));
+}
+
+/** `for (let i = 0; i < 10; i++)` and the like, which no torn view can prolong. */
+function isCounted(loop: ts.IterationStatement, { analysis: { program } }: Emitter): boolean {
+  if (!ts.isForStatement(loop) || !loop.initializer || !ts.isVariableDeclarationList(loop.initializer)) return false;
+  const [{ name, initializer }] = loop.initializer.declarations;
+  const { condition, incrementor } = loop;
+  if (!ts.isIdentifier(name) || !initializer || !ts.isNumericLiteral(initializer) || !condition || !incrementor) return false;
+  const isBounded =
+    isOperator(condition, ts.SyntaxKind.LessThanToken, ts.SyntaxKind.LessThanEqualsToken) &&
+    condition.left.getText() === name.text &&
+    isSmallConstant(program.typeOf(condition.right)) &&
+    ts.isNumericLiteral(program.variableOf(condition.right)?.initializer ?? condition.right);
+  const counts = isStep(incrementor) && incrementor.operator === ts.SyntaxKind.PlusPlusToken && incrementor.operand.getText() === name.text;
+  return isBounded && counts && program.referencesTo(name).every((use) => (writerOf(use) ?? incrementor) === incrementor);
+}
+
+/** A larger bound may be meant as "for ever". */
+function isSmallConstant(type: ts.Type): boolean {
+  return type.isNumberLiteral() && type.value <= 1024;
 }

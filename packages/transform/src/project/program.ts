@@ -21,7 +21,7 @@ export function compileProgram(request: LoadRequest): Program {
     if (!results.has(file)) {
       const path = compilerPaths.get(file);
       // An installed package's TypeScript is left as it is: a block in it throws NOT_COMPILED.
-      const untouched = { code: loaded.inputs.text(file), diagnostics: [], report: { regions: [] } };
+      const untouched = { code: loaded.inputs.text(file), diagnostics: [], report: { regions: [], merges: [] } };
       results.set(file, path === undefined ? untouched : compilation.compileFile(path));
     }
     return results.get(file)!;

@@ -1,0 +1,42 @@
+// V8 compiles a branch that has never run into an exit from the optimized code. When the branch does run, the whole
+// block is optimized again, for up to a tenth of a second. So each thread takes the barriers' rare branches once, early.
+import { UNLOGGED } from "../engines/calm.js";
+import { NOTHING } from "../engines/facts.js";
+import { ALWAYS_SLOW, REPLAYING, tx } from "../engines/state.js";
+import { heap } from "../heap/memory.js";
+import { REHEARSAL, thread } from "../heap/threads.js";
+import { NULL, TAGGED } from "../heap/words.js";
+import { poll } from "../transaction/consistency.js";
+import { decrement, increment, readPlace, readPlaceAsRef, writePlace } from "./access.js";
+import { logBits, logNumber } from "./logging.js";
+import { TM_EQ, TM_GT, TM_GTE, TM_LT, TM_LTE } from "./relations.js";
+import { storeBits } from "./words.js";
+
+/** V8 records a function's branches only from about its eighth call. */
+const ROUNDS = 12;
+
+/** Runs in a transaction that is then undone, on four words of the thread's own record. */
+export function rehearse(): void {
+  const number = thread.record + REHEARSAL;
+  const pointer = number + 1;
+  heap.f64.fill(0, number, number + 4);
+  storeBits(pointer, NULL, TAGGED);
+  for (let round = 0; round < 2 * ROUNDS; round++) {
+    tx.filter = round % 2 === 0 ? tx.mark : ALWAYS_SLOW;
+    tx.reads = round % 4 === 0 ? UNLOGGED : 0;
+    for (const compare of [TM_GT, TM_GTE, TM_LT, TM_LTE, TM_EQ]) compare(number, (round % 3) - 1);
+    readPlace(number);
+    readPlaceAsRef(pointer);
+    increment(pointer + 1, 1);
+    decrement(pointer + 1, 1);
+    writePlace(pointer + 2, 1);
+    // The end of a log, and of a poll's countdown. In a replay neither validates.
+    tx.flags |= REPLAYING;
+    tx.reads = -1;
+    if (round % 2 === 0) logNumber(number, NOTHING, 0);
+    else logBits(number, NOTHING, 0, 0);
+    tx.pollCountdown = 0;
+    poll();
+    tx.flags &= ~REPLAYING;
+  }
+}

@@ -1,0 +1,78 @@
+// Chooses a loop's coalescing factor as it runs. A period first samples the current factor and its neighbours,
+// then runs the fastest. All times are per turn, for this thread.
+
+const LARGEST_FACTOR = 16;
+const FIRST_FACTOR = 8;
+/** The clock takes some 50 ns to read, and is read once in an interval of about this length. */
+const INTERVAL_MILLISECONDS = 0.1;
+/** One sample can be spoilt by a preemption or by the optimizer, so each factor gets three, and its median counts. */
+const SAMPLES = 9;
+const SHORTEST_RUN = 8;
+const LONGEST_RUN = 200;
+/** A longer batch delays its writes and risks more, so it has to be this much faster. */
+const ADVANTAGE = 0.98;
+/** Turns that take longer than this have nothing to gain from sharing a commit. */
+const SLOW_TURN_MILLISECONDS = 0.02;
+
+export class Controller {
+  #best = FIRST_FACTOR;
+  #factor = FIRST_FACTOR;
+  /** Intervals since the period began. */
+  #interval = 0;
+  /** How many intervals run the best factor. It grows for as long as the choice stays the same. */
+  #runLength = SHORTEST_RUN;
+  #intervalTurns = 256;
+  #turns = 0;
+  #failures = 0;
+  #startedAt = -1;
+  readonly #samples = new Float64Array(SAMPLES);
+
+  constructor(private readonly now: () => number = () => performance.now()) {}
+
+  /** Takes the number of turns done since the last call. */
+  factorAfter(turns: number): number {
+    if ((this.#turns += turns) >= this.#intervalTurns) this.#nextInterval();
+    return this.#factor;
+  }
+
+  /** When half of the batches fail, there is no need to wait for the next period. */
+  noteFailure(): void {
+    const isHopeless = ++this.#failures >= 8 && 4 * this.#failures * this.#factor > this.#turns;
+    if (isHopeless && this.#interval >= SAMPLES) this.#interval = Infinity;
+  }
+
+  #nextInterval(): void {
+    const now = this.now();
+    if (this.#startedAt >= 0) {
+      const turnTime = (now - this.#startedAt) / this.#turns;
+      if (this.#interval < SAMPLES) this.#samples[this.#interval] = turnTime;
+      if (++this.#interval === SAMPLES) this.#choose();
+      else if (this.#interval >= SAMPLES + this.#runLength) this.#interval = 0;
+    }
+    this.#factor = this.#interval < SAMPLES ? this.#sampled(this.#interval % 3) : this.#best;
+    this.#startedAt = now;
+    this.#turns = this.#failures = 0;
+  }
+
+  /** The current factor, the next larger and the next smaller. */
+  #sampled(which: number): number {
+    return which === 0 ? this.#best : which === 1 ? Math.min(2 * this.#best, LARGEST_FACTOR) : Math.max(this.#best >> 1, 1);
+  }
+
+  #median(which: number): number {
+    const [a, b, c] = [0, 3, 6].map((offset) => this.#samples[which + offset]);
+    return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+  }
+
+  #choose(): void {
+    const [current, larger, smaller] = [0, 1, 2].map((which) => this.#median(which));
+    const before = this.#best;
+    if (current > SLOW_TURN_MILLISECONDS) this.#best = 1;
+    else if (before < LARGEST_FACTOR && larger < ADVANTAGE * current && larger <= smaller) this.#best = this.#sampled(1);
+    else if (smaller < ADVANTAGE * current) this.#best = this.#sampled(2);
+    this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
+    // A coarse clock reads 0, and then the intervals grow until it ticks.
+    const turns = current > 0 ? INTERVAL_MILLISECONDS / current : 4 * this.#intervalTurns;
+    this.#intervalTurns = Math.min(Math.max(Math.ceil(turns), 256), 1 << 20);
+  }
+}

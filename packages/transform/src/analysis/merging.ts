@@ -1,0 +1,83 @@
+// Decides which regions are merged, and says why the others are not.
+import { ts } from "ts-morph";
+import type { Analysis } from "./analysis.js";
+import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES } from "./reach.js";
+import { declaresVar, isLoop, isOptedOut, type Loop, reachesBlock, type Region } from "./regions.js";
+import type { Site } from "./site.js";
+import { contains, isFunctionValue, pauses } from "./syntax.js";
+
+/** Undefined if the region is merged. */
+export function whyNotMerged(region: Region, analysis: Analysis): string | undefined {
+  const { reach, sites } = analysis;
+  if (isOptedOut(region.node)) return "it is marked @noCoalesce";
+  const chain = reach.find(sites.ofUnit(region.node), MERGE_BARRIERS);
+  if (chain) return describeBarrier(chain);
+  if (region.parts.some(pauses)) return "it yields";
+  if (region.parts.some((part) => contains(part, declaresVar))) return "it declares a variable with var";
+  return isLoop(region.node) ? (whyNotRewound(region.node, analysis) ?? whyTooLarge(region, analysis)) : undefined;
+}
+
+/** Code that may run in a batch is instrumented, which costs a hot loop more than sharing a commit could save. */
+function whyTooLarge(region: Region, { program, reach, sites }: Analysis): string | undefined {
+  const find = (test: (body: ts.Statement) => boolean): Site[] | undefined =>
+    reach.find(sites.ofUnit(region.node), { ...LOOPS, concerns: ({ node }) => test((node as Loop).statement) });
+  const withBlocks = find((body) => reach.does(body, BLOCKS));
+  if (withBlocks) return `its blocks are in ${describeSite(withBlocks)}`;
+  const changesObjects = { ...MUTATES, concerns: ({ node }: Site) => !ts.isIdentifier(node) };
+  const heavy = program.options.coalesce === "dynamic" ? find((body) => reach.does(body, LOOPS, changesObjects)) : undefined;
+  return heavy && `the code between its blocks is not small: it has ${describeSite(heavy)}`;
+}
+
+/** For a loop that is no region. */
+export function whyNoRegion(loop: Loop, analysis: Analysis): string {
+  if (analysis.units.isInBlock(loop)) return "it is inside a block";
+  if (analysis.program.options.coalesce === "off") return "--coalesce off";
+  const holdsLoop = contains(loop.statement, (node) => isLoop(node) && analysis.units.regionAt(node) !== undefined);
+  return holdsLoop || reachesBlock(loop.statement, analysis) ? "its blocks are in a loop inside it" : "it reaches no block";
+}
+
+function describeSite(chain: Site[]): string {
+  const { text, node } = chain.at(-1)!;
+  const file = node.getSourceFile();
+  const place = `${file.fileName.replace(/.*\//, "")}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
+  const calls = chain.slice(0, -1).filter((site) => site.text.endsWith(")"));
+  return `${text} (${place}${calls.length > 0 ? `, through ${calls.map((site) => site.text).join(", ")}` : ""})`;
+}
+
+function describeBarrier(chain: Site[]): string {
+  const { kind } = chain.at(-1)!;
+  const subject = describeSite(chain);
+  if (kind === "irreversible") return `${subject} cannot be undone`;
+  if (kind === "rewind") return `${subject} cannot be rewound`;
+  return kind === "unknown" || kind === "foreign" ? `the effects of ${subject} are unknown` : `${subject} must see each commit`;
+}
+
+function whyNotRewound(loop: Loop, { program, types }: Analysis): string | undefined {
+  if (ts.isForInStatement(loop)) return "the keys of for...in cannot be rewound";
+  const head = ts.isForStatement(loop) || ts.isForOfStatement(loop) ? loop.initializer : undefined;
+  if (head && head.flags & ts.NodeFlags.Using) return "it declares a resource with using";
+  if (ts.isForStatement(loop)) {
+    const makesClosure = head !== undefined && contains(head, isFunctionValue, () => true);
+    return makesClosure ? "its initializer makes a function, which sees only the first turn's variables" : undefined;
+  }
+  if (!ts.isForOfStatement(loop)) return undefined;
+  if (loop.awaitModifier) return "it awaits";
+  if (!ts.isVariableDeclarationList(loop.initializer)) return "its variable is declared outside it";
+  const type = program.typeOf(loop.expression);
+  const isBuiltInList = (part: ts.Type): boolean =>
+    program.checker.isTupleType(part) || (part.getNumberIndexType() !== undefined && /Array$/.test(part.symbol?.name) && !program.owns(part.symbol.declarations![0]));
+  return types.partsOf(type).every(isBuiltInList) ? undefined : `an iterator over ${program.checker.typeToString(type)} cannot be rewound`;
+}
+
+/** The calls of the outermost blocks that a region reaches, also behind functions. */
+export function blocksOf(region: Region, { sites }: Analysis): ts.Node[] {
+  const units = new Set<ts.Node>([region.node]);
+  const blocks: ts.Node[] = [];
+  for (const unit of units) {
+    for (const site of sites.ofUnit(unit)) {
+      if (site.kind === "block") blocks.push(site.node);
+      else if (site.kind === "call" && site.isLikely && !site.block) units.add(site.unit);
+    }
+  }
+  return blocks;
+}

@@ -1,0 +1,168 @@
+// Runs a loop's turns, or a sequence's statements, in batches. The code stands once, inside a loop that goes back to the
+// last checkpoint when a batch has been undone: shared memory and objects are undone by the runtime, and variables here.
+import { posix } from "node:path";
+import { ts } from "ts-morph";
+import { jumpsOutOf, type Loop, type Region, withLabels } from "../analysis/regions.js";
+import { contains, isInside } from "../analysis/syntax.js";
+import { code, type Code, joined, quoted } from "../emit/code.js";
+import type { Emitter, Pass } from "../emit/emitter.js";
+import { spanOf } from "../diagnostics/catalogue.js";
+import { moved } from "./blocks.js";
+import { assignedOuterVariables } from "./own-state.js";
+
+/** A variable, and the one that holds its value at the last checkpoint. */
+interface Checkpoint {
+  readonly name: string;
+  readonly saved: string;
+  /** Its type may be narrowed, so the saved value must neither be checked nor widen it. */
+  readonly isLoose: boolean;
+}
+
+interface Names {
+  readonly loop: string;
+  readonly turns: string;
+}
+
+export const coalesce: Pass = {
+  replace(node, emitter) {
+    const { units, reach } = emitter.analysis;
+    if (!ts.isStatement(node) || emitter.merged.has(node)) return undefined;
+    let inner: ts.Statement = node;
+    while (ts.isLabeledStatement(inner)) inner = inner.statement;
+    const region = units.regionAt(inner) ?? units.sequenceAround(node);
+    if (region === undefined || !reach.isMerged(region)) return undefined;
+    if (region.kind === "loop") return withLabels(inner) === node ? mergedLoop(region, emitter) : undefined;
+    return node === region.node ? mergedSequence(region, emitter) : undefined;
+  },
+};
+
+function checkpointOf(name: ts.Identifier, emitter: Emitter): Checkpoint {
+  const { program } = emitter.analysis;
+  const variable = program.variableOf(name)!;
+  const mayBeUnassigned = ts.isVariableDeclaration(variable) && variable.initializer === undefined;
+  const type = program.typeOf(variable.name);
+  return {
+    name: name.text,
+    saved: emitter.newVariable(`saved${name.text[0].toUpperCase()}${name.text.slice(1)}`),
+    isLoose: mayBeUnassigned || type.isUnion() || (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0,
+  };
+}
+
+const valueOf = ({ name, isLoose }: Checkpoint): string => (isLoose ? `${name}!` : name);
+
+/** `statements` start at two levels below the line of `anchor`. */
+function restartingLoop(region: Region, names: Names, checkpoints: Checkpoint[], restored: Checkpoint[], statements: Code, emitter: Emitter): Code {
+  const { options } = emitter.analysis.program;
+  const { loop, turns } = names;
+  const error = emitter.unusedName("error");
+  const { line, column } = spanOf(region.node);
+  const place = quoted(`${posix.basename(emitter.file.fileName)}:${line}:${column}`);
+  const factor = region.kind === "sequence" ? ["2"] : options.coalesce === "dynamic" ? [] : [String(options.factor)];
+  const declarations = [
+    code`${loop} = ${emitter.call("TM_LOOP", place, ...factor)}`,
+    ...(region.kind === "loop" ? [`${turns} = 0`] : []),
+    ...checkpoints.map((each) => `${each.saved}${each.isLoose ? ": unknown" : ""} = ${valueOf(each)}`),
+  ];
+  const restores = restored.map(({ name, saved, isLoose }) => `${name} = ${saved}${isLoose ? " as never" : ""}`).join(", ");
+  const ending = emitter.call("TM_LOOP_END", loop, ...(region.kind === "loop" ? [turns] : []));
+  const outer = withLabels(region.node);
+  const leaves = region.parts.some((part) => contains(part, (node) => ts.isReturnStatement(node) || (region.kind === "loop" && jumpsOutOf(node, outer))));
+  return [
+    code`for (let ${joined(declarations, ", ")}; ;${restores && ` ${restores}`}) {\n\ttry {`,
+    code`\n\t\t${region.kind === "loop" ? `${turns} = ` : ""}${emitter.call("TM_BATCH", loop)};\n\t\t${statements}`,
+    leaves ? "\n\t\tbreak;" : code`\n\t\tif (${ending}) break;`,
+    code`\n\t} catch (${error}) {\n\t\t${emitter.call("TM_UNMERGE", loop, error)};\n\t}`,
+    leaves ? code` finally {\n\t\tif (!${ending}) continue;\n\t}` : "",
+    "\n}",
+  ];
+}
+
+function mergedLoop(region: Region, emitter: Emitter): Code {
+  const loop = region.node as Loop;
+  const outer = withLabels(loop);
+  const names = { loop: emitter.newVariable("loop"), turns: emitter.newVariable("turns") };
+  const checkpoints = assignedOuterVariables(loop, emitter).map((name) => checkpointOf(name, emitter));
+  const before: Code[] = [];
+  let perTurn: Checkpoint[] = [];
+  const advance = (): Code => {
+    const saves = checkpoints.map((each) => `, (${each.saved} = ${valueOf(each)})`);
+    return code`--${names.turns} || ((${names.turns} = ${emitter.call("TM_BATCH", names.loop)})${saves})`;
+  };
+
+  let turning: Code;
+  if (ts.isForOfStatement(loop)) {
+    const [items, index] = [emitter.newVariable("items"), emitter.newVariable("index")];
+    before.push(code`const ${items} = ${emitter.argument(loop.expression)};`, `let ${index} = 0;`);
+    checkpoints.push({ name: index, saved: emitter.newVariable("savedIndex"), isLoose: false });
+    const [hasItem, item] = itemAccess(loop, items, index, emitter);
+    turning = code`for (; ${hasItem}; ${index}++, ${advance()}) { ${emitter.emit(loop.initializer)} = ${item}; ${emitter.emit(loop.statement)} }`;
+  } else if (ts.isDoStatement(loop)) {
+    turning = code`do ${emitter.emit(loop.statement)} while ((${emitter.emit(loop.expression)}) && (${advance()}, true));`;
+  } else {
+    const { initializer, incrementor, condition } = ts.isForStatement(loop) ? loop : { condition: (loop as ts.WhileStatement).expression, initializer: undefined, incrementor: undefined };
+    if (initializer) before.push(ts.isExpression(initializer) ? code`void (${emitter.emit(initializer)});` : code`${emitter.emit(initializer)};`);
+    const bindings = capturedBindings(initializer, emitter);
+    perTurn = checkpoints.filter(({ name }) => bindings.has(name));
+    const head = perTurn.length === 0 ? "" : code`let ${joined(perTurn.map((each) => rebinding(each, bindings.get(each.name)!, emitter)), ", ")}`;
+    const step = incrementor ? code`${emitter.emit(incrementor)}, ${advance()}` : advance();
+    turning = code`for (${head}; ${condition ? emitter.emit(condition) : ""}; ${step}) ${emitter.emit(loop.statement)}`;
+  }
+
+  const labelled = [{ start: outer.getStart(), end: loop.getStart() }, moved(turning, loop.getStart(), outer, 2, emitter)];
+  const whole = restartingLoop(region, names, checkpoints, checkpoints.filter((each) => !perTurn.includes(each)), labelled, emitter);
+  if (before.length === 0) return whole;
+  return code`{${before.map((line) => ["\n\t", line])}\n\t${moved(whole, outer.getStart(), outer, 1, emitter)}\n}`;
+}
+
+/** The loop's own variables, if a closure may keep one: each turn then needs bindings of its own, as `for` gives. */
+function capturedBindings(initializer: ts.ForInitializer | undefined, { analysis: { program, units } }: Emitter): Map<string, ts.Identifier> {
+  const names: ts.Identifier[] = [];
+  const collect = ({ name }: ts.VariableDeclaration | ts.BindingElement): void => {
+    if (ts.isIdentifier(name)) names.push(name);
+    else for (const element of name.elements) if (ts.isBindingElement(element)) collect(element);
+  };
+  if (initializer && ts.isVariableDeclarationList(initializer) && initializer.flags & ts.NodeFlags.Let) initializer.declarations.forEach(collect);
+  const outlivesTurn = (use: ts.Node): boolean => {
+    let unit = units.activationOf(use);
+    while (units.blockWithBody(unit)?.api === "atomic" || ts.isBinaryExpression(unit)) unit = units.activationOf(unit);
+    return unit !== initializer!.parent && !isInside(use, initializer!);
+  };
+  return new Map(names.filter((name) => program.referencesTo(name).some(outlivesTurn)).map((name) => [name.text, name]));
+}
+
+function rebinding({ name, saved, isLoose }: Checkpoint, declared: ts.Identifier, emitter: Emitter): string {
+  return isLoose ? `${name} = ${saved} as ${emitter.typeNames.ofType(emitter.analysis.program.typeOf(declared), declared)}` : `${name} = ${saved}`;
+}
+
+/** An array's iterator looks at the length at every step, so an index does the same. */
+function itemAccess(loop: ts.ForOfStatement, items: string, index: string, emitter: Emitter): [hasItem: Code, item: Code] {
+  const { program, types } = emitter.analysis;
+  if (!types.isSharedArray(program.typeOf(loop.expression))) return [`${index} < ${items}.length`, `${items}[${index}]`];
+  const length = emitter.call("TM_LENGTH", items);
+  const hasItem = program.options.semantic ? emitter.call("TM_GT", length, index) : code`${index} < ${emitter.call("TM_READ", length)}`;
+  return [hasItem, emitter.typedCall("TM_READ", `(typeof ${items})[number]`, emitter.call("TM_ELEMENT", items, index))];
+}
+
+function mergedSequence(region: Region, emitter: Emitter): Code {
+  const { program } = emitter.analysis;
+  const statements = region.parts as ts.Statement[];
+  const [first, last] = [statements[0], statements.at(-1)!];
+  const isUsedOutside = ({ name }: ts.VariableDeclaration): boolean =>
+    program.referencesTo(name as ts.Identifier).some((use) => !statements.some((statement) => isInside(use, statement)));
+  const movedOut = statements.filter(ts.isVariableStatement).filter(({ declarationList }) => declarationList.declarations.some(isUsedOutside));
+  const declarations = movedOut.flatMap(({ declarationList }) =>
+    declarationList.declarations.map(({ name }) => `let ${name.getText()}!: ${emitter.typeNames.ofType(program.typeOf(name), name)};\n`),
+  );
+  const emitStatement = (statement: ts.Node): Code => {
+    emitter.merged.add(statement);
+    if (!movedOut.includes(statement as ts.VariableStatement)) return emitter.emit(statement);
+    const assignments = (statement as ts.VariableStatement).declarationList.declarations.map(
+      ({ name, initializer }) => code`${name.getText()} = ${initializer ? emitter.emit(initializer) : "undefined as never"};`,
+    );
+    return { node: statement, code: joined(assignments, " ") };
+  };
+  const text = moved(emitter.splice(first.getStart(), last.end, statements, emitStatement), first.getStart(), first, 2, emitter);
+  const checkpoints = assignedOuterVariables(first, emitter).map((name) => checkpointOf(name, emitter));
+  emitter.coversUpTo.set(first, last.end);
+  return [declarations, restartingLoop(region, { loop: emitter.newVariable("loop"), turns: "" }, checkpoints, checkpoints, text, emitter)];
+}
