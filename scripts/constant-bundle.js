@@ -2,7 +2,7 @@
 import { walk } from "estree-walker";
 import MagicString from "magic-string";
 
-const NUMERIC_NAME = /^[A-Z][A-Z0-9_]*$/;
+const NUMERIC_NAME = /^[A-Z][A-Z0-9_$]*$/;
 const OPERATORS = {
   "+": (a, b) => a + b,
   "-": (a, b) => a - b,

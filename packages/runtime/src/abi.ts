@@ -18,7 +18,12 @@ export {
 } from "./objects/shared.js";
 
 // Coalescing
-export { endLoop as TM_LOOP_END, enterLoop as TM_LOOP, nextBatch as TM_BATCH, unmerge as TM_UNMERGE } from "./transaction/batches.js";
+export {
+  endLoop as TM_LOOP_END,
+  enterLoop as TM_LOOP,
+  nextBatch as TM_BATCH,
+  unmerge as TM_UNMERGE,
+} from "./transaction/batches.js";
 
 // Places and references
 export {

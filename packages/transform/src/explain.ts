@@ -38,10 +38,16 @@ function explainMerges({ analysis, file }: Emitter): MergeReport[] {
     const place = { kind: region?.kind ?? "loop", line, column };
     if (region && analysis.reach.isMerged(region)) {
       const factor = options.coalesce === "dynamic" ? options.coalesce : options.factor;
-      const blocks = blocksOf(region, analysis).map((call) => `${posix.basename(call.getSourceFile().fileName)}:${spanOf(call).line}`);
+      const blocks = blocksOf(region, analysis).map(
+        (call) => `${posix.basename(call.getSourceFile().fileName)}:${spanOf(call).line}`,
+      );
       reports.push({ ...place, merged: true, ...(region.kind === "loop" && { factor }), blocks });
     } else {
-      reports.push({ ...place, merged: false, reason: region ? whyNotMerged(region, analysis) : whyNoRegion(node as Loop, analysis) });
+      reports.push({
+        ...place,
+        merged: false,
+        reason: region ? whyNotMerged(region, analysis) : whyNoRegion(node as Loop, analysis),
+      });
     }
   });
   return reports;

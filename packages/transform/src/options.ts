@@ -24,14 +24,21 @@ export const optionDefinitions = {
     default: "dynamic",
     expected: "off, static, profile or dynamic",
     accepts: (value) => value === "off" || value === "static" || value === "profile" || value === "dynamic",
-    flag: { usage: "--coalesce <mode>", description: "merge transactions: off, static, profile or dynamic (the default)" },
+    flag: {
+      usage: "--coalesce <mode>",
+      description: "merge transactions: off, static, profile or dynamic (the default)",
+    },
   }),
   /** How many turns of a loop share a transaction, unless that is chosen as the loop runs. */
   factor: define<number>({
     default: 2,
     expected: "a whole number from 2 to 16",
     accepts: (value): value is number => Number.isInteger(value) && (value as number) >= 2 && (value as number) <= 16,
-    flag: { usage: "--factor <n>", description: "turns of a loop to merge, 2 to 16, for static and profile", parse: Number },
+    flag: {
+      usage: "--factor <n>",
+      description: "turns of a loop to merge, 2 to 16, for static and profile",
+      parse: Number,
+    },
   }),
   /** Callees to trust in blocks: a package ("lodash"), one export ("lodash#clamp") or a call as written ("log.debug"). */
   transactionSafe: define<readonly string[]>({

@@ -20,7 +20,7 @@ import {
 } from "../engines/facts.js";
 import { COMPACT_FROM, hot, operands, spilled } from "../engines/read-log.js";
 import { Condition } from "../engines/replay.js";
-import { ELABORATE, REPLAYING, tx } from "../engines/state.js";
+import { counts, ELABORATE, READS, REPLAYING, tx, WRITES } from "../engines/state.js";
 import { NOT_WRITTEN } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
 import { constantWord, NULL, referenceTo, TAGGED } from "../heap/words.js";
@@ -151,18 +151,18 @@ export function combinesTo(relation: number, place: Place, mask: unknown, expect
 
 /** Evaluates a pure condition, and logs its reads as a group that holds for as long as the whole has this outcome. */
 export function asOneFact<const A extends unknown[]>(test: (...inputs: A) => unknown, ...inputs: A): boolean {
-  if (tx.depth <= 0 || tx.reads < 0 || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM)
+  if (tx.depth <= 0 || counts[READS] < 0 || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM)
     return Boolean(test(...inputs));
-  const first = tx.reads;
+  const first = counts[READS];
   const { times } = spilled;
   logBits(0, NOTHING, 0, 0);
   const outcome = Boolean(test(...inputs));
   // Across a spill the parts are no longer side by side, and simply stand alone.
   if (spilled.times === times) {
-    hot[4 * first] = tx.reads - first - 1;
+    hot[4 * first] = counts[READS] - first - 1;
     hot[4 * first + 1] = GROUP;
     hot[4 * first + 2] = keepOperand(
-      new Condition(test as (...inputs: unknown[]) => unknown, inputs, outcome, tx.writes),
+      new Condition(test as (...inputs: unknown[]) => unknown, inputs, outcome, counts[WRITES]),
     );
   }
   return outcome;

@@ -1,8 +1,8 @@
 // Appending to the read log, and the checks that every slow path starts with.
 import { BITS, PINNED } from "../engines/facts.js";
-import { hot, HOT_ENTRIES, hotNumbers } from "../engines/read-log.js";
+import { hot, HOT_ENTRIES, hotHighs, hotKinds, hotLows, hotNumbers } from "../engines/read-log.js";
 import { noteReplayedRead } from "../engines/replay.js";
-import { DOOMED, EAGER, HAS_FREED, MARKS, REPLAYING, tx, writeMarks } from "../engines/state.js";
+import { counts, DOOMED, EAGER, FILTER, HAS_FREED, MARKS, READS, REPLAYING, tx } from "../engines/state.js";
 import { findWrite, NOT_WRITTEN } from "../engines/write-log.js";
 import { freed, TstmError } from "../errors.js";
 import { heap } from "../heap/memory.js";
@@ -11,12 +11,12 @@ import { ensureConsistent, relieveReadLog, throwIfDoomed } from "../transaction/
 
 /** Whether memory can be read at `address` with no further look at the transaction's state. */
 export function isPlain(address: number): boolean {
-  return writeMarks[address & (MARKS - 1)] < tx.filter;
+  return counts[address & (MARKS - 1)] < counts[FILTER];
 }
 
 /** Counts a read, and returns whether it is to be logged. */
 function countRead(): boolean {
-  return (tx.reads = (tx.reads + 1) | 0) >= 0;
+  return (counts[READS] = (counts[READS] + 1) | 0) >= 0;
 }
 
 export function logNumber(address: number, kind: number, operand: number): void {
@@ -33,19 +33,19 @@ export function logBits(address: number, kind: number, low: number, high: number
 }
 
 function appendNumber(address: number, kind: number, operand: number): void {
-  const entry = (tx.reads - 1) & (HOT_ENTRIES - 1);
-  hot[4 * entry] = address;
-  hot[4 * entry + 1] = kind;
-  hotNumbers[2 * entry + 1] = operand;
-  if (entry === HOT_ENTRIES - 1) relieveReadLog();
+  const at = ((counts[READS] - 1) & (HOT_ENTRIES - 1)) << 2;
+  hot[at] = address;
+  hotKinds[at] = kind;
+  hotNumbers[(at >> 1) | 1] = operand;
+  if (at === 4 * (HOT_ENTRIES - 1)) relieveReadLog();
 }
 
 function appendBits(address: number, kind: number, low: number, high: number): void {
-  const at = 4 * ((tx.reads - 1) & (HOT_ENTRIES - 1));
+  const at = ((counts[READS] - 1) & (HOT_ENTRIES - 1)) << 2;
   hot[at] = address;
-  hot[at + 1] = kind;
-  hot[at + 2] = low;
-  hot[at + 3] = high;
+  hotKinds[at] = kind;
+  hotLows[at] = low;
+  hotHighs[at] = high;
   if (at === 4 * (HOT_ENTRIES - 1)) relieveReadLog();
 }
 

@@ -3,7 +3,7 @@ import { BITS, GTE, NUMBER, PINNED } from "../engines/facts.js";
 import { REPLAYING, tx } from "../engines/state.js";
 import { NOT_WRITTEN } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
-import { slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
+import { ROW_SHIFT, slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
 import { type Anchor, anchorOf, expectAnchor, expectArrayAnchor, NO_ANCHOR } from "../objects/handles.js";
 import { isFreedHere } from "../transaction/allocations.js";
 import { NEVER, onEpochWrap } from "../transaction/epochs.js";
@@ -58,8 +58,8 @@ function fieldSlowly(object: unknown, anchor: Anchor, name: string): Place {
 
 export function refField(ref: Ref, name: string, slot: number): Place {
   const column = slot & (SLOTS_PER_CLASS - 1);
-  if (typeof ref === "number" && slotNames[Math.imul(heap.i32[2 * ref], SLOTS_PER_CLASS) | column] === name)
-    return ref + column;
+  if (typeof ref === "number" && slotNames[(heap.i32[ref << 1] << ROW_SHIFT) | column] === name)
+    return (ref + column) | 0;
   return refFieldSlowly(ref, name, slot);
 }
 
@@ -80,8 +80,11 @@ export function element(array: unknown, index: unknown): Place {
   return isIndex(index, anchor.length) ? (anchor.base + index) | 0 : property(array, index);
 }
 
+/** No array is this long. A negative index is above it, once unsigned. */
+export const INDEX_LIMIT = 2 ** 31;
+
 export function isIndex(index: unknown, length: number): index is number {
-  return typeof index === "number" && index >>> 0 === index && index < length;
+  return typeof index === "number" && (index | 0) === index && index >>> 0 < length;
 }
 
 /** Where `locateElements` leaves its results. */
@@ -110,7 +113,8 @@ export interface View {
 export function view(array: unknown): View {
   const anchor = expectArrayAnchor(array);
   if (anchor.arrayEpoch !== tx.epoch) openArray(anchor);
-  return { array, base: anchor.base, length: anchor.length };
+  // `| 0` unpacks them here, and not at each use.
+  return { array, base: anchor.base | 0, length: anchor.length | 0 };
 }
 
 export function elementInView({ array, base, length }: View, index: unknown): Place {
@@ -165,8 +169,7 @@ function openArrayAt(array: number, line: number): boolean {
 
 function isArrayAt(object: number): boolean {
   return (
-    slotNames[Math.imul(heap.i32[2 * object], SLOTS_PER_CLASS) | STORAGE] === ARRAY_MARK ||
-    layoutAt(object).slots.has(ARRAY_MARK)
+    slotNames[(heap.i32[object << 1] << ROW_SHIFT) | STORAGE] === ARRAY_MARK || layoutAt(object).slots.has(ARRAY_MARK)
   );
 }
 

@@ -1,6 +1,6 @@
 // Reading a word in the running transaction.
 import { BITS, PINNED, REFERENCE } from "../engines/facts.js";
-import { REPLAYING, tx } from "../engines/state.js";
+import { counts, REPLAYING, tx, WRITES } from "../engines/state.js";
 import {
   appendWrite,
   kindOf,
@@ -58,9 +58,9 @@ export function readInteger(address: number): number {
 
 export function readRef(address: number): Ref {
   if (isPlain(address)) {
-    const low = heap.i32[2 * address];
-    const high = heap.i32[2 * address + 1];
-    if (isReference(high) && heap.i32[2 * low + 1] === headerOf(high)) {
+    const low = heap.i32[address << 1];
+    const high = heap.high[address << 1];
+    if (isReference(high) && heap.high[low << 1] === headerOf(high)) {
       logBits(address, REFERENCE, low, high);
       return low;
     }
@@ -149,5 +149,5 @@ export function promote(address: number, latest: number): number {
   noteNumber(address, BITS | PINNED, value);
   while (increments.length > 0) value += increments.pop()!;
   storeNumber(appendWrite(address, WRITE), value);
-  return tx.writes - 1;
+  return counts[WRITES] - 1;
 }

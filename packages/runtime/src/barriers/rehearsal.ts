@@ -2,7 +2,7 @@
 // block is optimized again, for up to a tenth of a second. So each thread takes the barriers' rare branches once, early.
 import { UNLOGGED } from "../engines/calm.js";
 import { NOTHING } from "../engines/facts.js";
-import { ALWAYS_SLOW, REPLAYING, tx } from "../engines/state.js";
+import { ALWAYS_SLOW, counts, FILTER, MARK, READS, REPLAYING, TURNS_TO_POLL, tx } from "../engines/state.js";
 import { heap } from "../heap/memory.js";
 import { REHEARSAL, thread } from "../heap/threads.js";
 import { NULL, TAGGED } from "../heap/words.js";
@@ -22,8 +22,8 @@ export function rehearse(): void {
   heap.f64.fill(0, number, number + 4);
   storeBits(pointer, NULL, TAGGED);
   for (let round = 0; round < 2 * ROUNDS; round++) {
-    tx.filter = round % 2 === 0 ? tx.mark : ALWAYS_SLOW;
-    tx.reads = round % 4 === 0 ? UNLOGGED : 0;
+    counts[FILTER] = round % 2 === 0 ? counts[MARK] : ALWAYS_SLOW;
+    counts[READS] = round % 4 === 0 ? UNLOGGED : 0;
     for (const compare of [TM_GT, TM_GTE, TM_LT, TM_LTE, TM_EQ]) compare(number, (round % 3) - 1);
     readPlace(number);
     readPlaceAsRef(pointer);
@@ -32,10 +32,10 @@ export function rehearse(): void {
     writePlace(pointer + 2, 1);
     // The end of a log, and of a poll's countdown. In a replay neither validates.
     tx.flags |= REPLAYING;
-    tx.reads = -1;
+    counts[READS] = -1;
     if (round % 2 === 0) logNumber(number, NOTHING, 0);
     else logBits(number, NOTHING, 0, 0);
-    tx.pollCountdown = 0;
+    counts[TURNS_TO_POLL] = 0;
     poll();
     tx.flags &= ~REPLAYING;
   }

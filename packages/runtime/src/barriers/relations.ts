@@ -7,44 +7,40 @@ import type { Place } from "./places.js";
 import type { Ref } from "./references.js";
 
 // These five differ from `compare` only in being short enough to inline many times over.
+// `=== true` tells the optimizer that a call which it does not inline gives a boolean.
 export function TM_GT(place: Place, operand: unknown): boolean {
-  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
-    const value = heap.f64[place];
-    if (value === value) return logOutcome(place, NUMBER | GT, value > operand, operand);
-  }
-  return compareSlowly(GT, place, operand);
+  if (typeof place !== "number" || typeof operand !== "number") return compareSlowly(GT, place, operand) === true;
+  const value = heap.f64[place];
+  if (value !== value || !isPlain(place)) return compareSlowly(GT, place, operand) === true;
+  return logOutcome(place, NUMBER | GT, value > operand, operand);
 }
 
 export function TM_GTE(place: Place, operand: unknown): boolean {
-  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
-    const value = heap.f64[place];
-    if (value === value) return logOutcome(place, NUMBER | GTE, value >= operand, operand);
-  }
-  return compareSlowly(GTE, place, operand);
+  if (typeof place !== "number" || typeof operand !== "number") return compareSlowly(GTE, place, operand) === true;
+  const value = heap.f64[place];
+  if (value !== value || !isPlain(place)) return compareSlowly(GTE, place, operand) === true;
+  return logOutcome(place, NUMBER | GTE, value >= operand, operand);
 }
 
 export function TM_LT(place: Place, operand: unknown): boolean {
-  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
-    const value = heap.f64[place];
-    if (value === value) return logOutcome(place, NUMBER | LT, value < operand, operand);
-  }
-  return compareSlowly(LT, place, operand);
+  if (typeof place !== "number" || typeof operand !== "number") return compareSlowly(LT, place, operand) === true;
+  const value = heap.f64[place];
+  if (value !== value || !isPlain(place)) return compareSlowly(LT, place, operand) === true;
+  return logOutcome(place, NUMBER | LT, value < operand, operand);
 }
 
 export function TM_LTE(place: Place, operand: unknown): boolean {
-  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
-    const value = heap.f64[place];
-    if (value === value) return logOutcome(place, NUMBER | LTE, value <= operand, operand);
-  }
-  return compareSlowly(LTE, place, operand);
+  if (typeof place !== "number" || typeof operand !== "number") return compareSlowly(LTE, place, operand) === true;
+  const value = heap.f64[place];
+  if (value !== value || !isPlain(place)) return compareSlowly(LTE, place, operand) === true;
+  return logOutcome(place, NUMBER | LTE, value <= operand, operand);
 }
 
 export function TM_EQ(place: Place, operand: unknown): boolean {
-  if (typeof place === "number" && typeof operand === "number" && isPlain(place)) {
-    const value = heap.f64[place];
-    if (value === value) return logOutcome(place, NUMBER | EQ, value === operand, operand);
-  }
-  return compareSlowly(EQ, place, operand);
+  if (typeof place !== "number" || typeof operand !== "number") return compareSlowly(EQ, place, operand) === true;
+  const value = heap.f64[place];
+  if (value !== value || !isPlain(place)) return compareSlowly(EQ, place, operand) === true;
+  return logOutcome(place, NUMBER | EQ, value === operand, operand);
 }
 
 export const TM_NEQ = (place: Place, value: unknown): boolean => !TM_EQ(place, value);

@@ -1,6 +1,6 @@
 // Writing and incrementing a word in the running transaction.
 import { BITS } from "../engines/facts.js";
-import { ELABORATE, tx } from "../engines/state.js";
+import { counts, ELABORATE, tx, WRITES } from "../engines/state.js";
 import { takesWholeIncrements } from "../engines/validation.js";
 import {
   appendWrite,
@@ -65,16 +65,17 @@ export function writeRef(address: number, ref: Ref): void {
 
 /** Adds at commit, without reading. Returns false, having done nothing, if the word has to be read after all. */
 export function tryIncrement(address: number, delta: number): boolean {
-  const current = heap.f64[address];
-  if (!isPlain(address)) return incrementSlowly(address, delta, current);
-  if (current !== current || delta !== delta) return false;
+  // The sum is NaN if either is no number, or for opposite infinities, which the slow path takes as well.
+  const sum = heap.f64[address] + delta;
+  if (sum !== sum || !isPlain(address)) return incrementSlowly(address, delta) === true;
   heap.f64[appendWrite(address, INCREMENT)] = delta;
   return true;
 }
 
 /** @outOfLine */
-function incrementSlowly(address: number, delta: number, current: number): boolean {
+function incrementSlowly(address: number, delta: number): boolean {
   const entry = inspect(address);
+  const current = heap.f64[address];
   if (current !== current || delta !== delta) return false;
   if (entry !== NOT_WRITTEN) {
     const kind = kindOf(entry);
@@ -87,7 +88,7 @@ function incrementSlowly(address: number, delta: number, current: number): boole
       heap.f64[valueOf(entry)] = earlier + delta;
       return true;
     }
-    if (tx.writes > LONG_LOG) return false;
+    if (counts[WRITES] > LONG_LOG) return false;
   }
   heap.f64[appendWrite(address, INCREMENT)] = delta;
   return true;

@@ -1,5 +1,5 @@
 // Indexing a SharedArray from code that the compiler has not seen.
-import { isIndex } from "../barriers/places.js";
+import { INDEX_LIMIT, isIndex } from "../barriers/places.js";
 import { anchorOf } from "../objects/handles.js";
 import { readForAnyCode } from "../objects/shared.js";
 import { transact } from "../transaction/blocks.js";
@@ -30,5 +30,5 @@ const INDEXING: ProxyHandler<object> = {
 
   // This trap is not told which array is meant. Array's own functions ask only below the length, and would skip an
   // index that is denied as a hole. Compiled code asks `hasProperty`.
-  has: (target, key) => isIndex(numberIn(key), Infinity) || Reflect.has(target, key),
+  has: (target, key) => isIndex(numberIn(key), INDEX_LIMIT) || Reflect.has(target, key),
 };

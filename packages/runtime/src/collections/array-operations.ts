@@ -1,6 +1,6 @@
 // The steps that SharedArray's methods are made of. Each runs in a transaction.
 import { compare } from "../barriers/comparing.js";
-import { isIndex, LENGTH } from "../barriers/places.js";
+import { INDEX_LIMIT, isIndex, LENGTH } from "../barriers/places.js";
 import { read } from "../barriers/reading.js";
 import { write } from "../barriers/writing.js";
 import { GT } from "../engines/facts.js";
@@ -17,15 +17,15 @@ export const lengthOf = (array: Shared): number => lengthAt(addressOf(array));
 
 export function elementOf<T>(array: SharedArray<T>, index: number): T | undefined {
   const address = addressOf(array);
-  return isIndex(index, Infinity) ? (itemAt(address, index) as T) : undefined;
+  return isIndex(index, INDEX_LIMIT) ? (itemAt(address, index) as T) : undefined;
 }
 
 export function hasIndex(array: Shared, index: number): boolean {
-  return isIndex(index, Infinity) && compare(GT, addressOf(array) + LENGTH, index);
+  return isIndex(index, INDEX_LIMIT) && compare(GT, addressOf(array) + LENGTH, index);
 }
 
 export function setElement(array: Shared, index: number, value: unknown): void {
-  const slot = isIndex(index, Infinity) ? slotAt(addressOf(array), index) : 0;
+  const slot = isIndex(index, INDEX_LIMIT) ? slotAt(addressOf(array), index) : 0;
   if (slot !== 0) return write(slot, value);
   throw new RangeError(
     `Cannot write element ${index} of a SharedArray of length ${lengthOf(array)}. It grows by push().`,

@@ -3,12 +3,12 @@
 // Short transactions always log, as they would gain little.
 import { tx } from "./state.js";
 
-/** An unlogged attempt counts its reads in `tx.reads`, up from here, and validates when it reaches 0. */
+/** An unlogged attempt counts its reads in `counts[READS]`, up from here, and validates when it reaches 0. */
 export const UNLOGGED = -4096;
 const LONG = 24;
 const CALM_ENOUGH = 1024;
 
-/** After a commit: returns the `tx.reads` that the next attempt starts with. */
+/** After a commit: returns the `counts[READS]` that the next attempt starts with. */
 export function nextReads(reads: number): number {
   const isLong = (reads < 0 ? reads - UNLOGGED : reads) >= LONG;
   if (isLong ? tx.calm < 2 * CALM_ENOUGH : tx.calm > 0) tx.calm += isLong ? 1 : -1;

@@ -8,7 +8,7 @@ import { thread } from "../heap/threads.js";
 import type { Engine } from "./engine.js";
 import { deferToGate, gateAdmits } from "./gate.js";
 import { readCount } from "./read-log.js";
-import { NO_SNAPSHOT, tx } from "./state.js";
+import { counts, NO_SNAPSHOT, tx, WRITES } from "./state.js";
 import { logsHold } from "./validation.js";
 import { wakeWatchers } from "./watch.js";
 import { reclaim, writeBack } from "./write-back.js";
@@ -65,7 +65,7 @@ function observe(check: () => boolean): boolean {
 }
 
 function commit(): boolean {
-  if (tx.writes === 0) return validate();
+  if (counts[WRITES] === 0) return validate();
   const { i32 } = heap;
   if (!tryLock(tx.snapshot)) {
     if (!lockContended()) return false;

@@ -20,10 +20,14 @@ import {
   VALUE,
 } from "./facts.js";
 import { empty } from "./lists.js";
-import { tx } from "./state.js";
+import { counts, READS } from "./state.js";
 
 export const HOT_ENTRIES = 1024;
 export const hot = new Int32Array(4 * HOT_ENTRIES);
+// Shifted views, so that one index serves all four parts of an entry.
+export const hotKinds = hot.subarray(1);
+export const hotLows = hot.subarray(2);
+export const hotHighs = hot.subarray(3);
 export const hotNumbers = new Float64Array(hot.buffer);
 
 /** From this size on the log stays proportional to the memory read, at the price of some lifting. */
@@ -39,19 +43,19 @@ let latest = NO_ENTRIES;
 export const operands: unknown[] = [];
 
 export function readCount(): number {
-  return spilled.count + Math.max(tx.reads, 0);
+  return spilled.count + Math.max(counts[READS], 0);
 }
 
 export function spill(): void {
-  if (4 * (spilled.count + tx.reads) > spilled.entries.length) grow();
+  if (4 * (spilled.count + counts[READS]) > spilled.entries.length) grow();
   if (spilled.count < COMPACT_FROM) {
-    spilled.entries.set(hot.subarray(0, 4 * tx.reads), 4 * spilled.count);
-    spilled.count += tx.reads;
+    spilled.entries.set(hot.subarray(0, 4 * counts[READS]), 4 * spilled.count);
+    spilled.count += counts[READS];
   } else {
-    for (let entry = 0; entry < tx.reads; entry++) spillIfNew(entry);
+    for (let entry = 0; entry < counts[READS]; entry++) spillIfNew(entry);
   }
   spilled.times++;
-  tx.reads = 0;
+  counts[READS] = 0;
 }
 
 /** @outOfLine */
@@ -104,7 +108,7 @@ function strengthen(entry: number): void {
 /** Drops what was read, since `firstSpilled`, from memory that this thread has given back. */
 export function forgetReads(firstSpilled: number, isGone: (address: number) => boolean): void {
   forgetIn(spilled.entries, firstSpilled, spilled.count, isGone);
-  forgetIn(hot, 0, tx.reads, isGone);
+  forgetIn(hot, 0, counts[READS], isGone);
 }
 
 function forgetIn(entries: Int32Array, first: number, end: number, isGone: (address: number) => boolean): void {
@@ -137,7 +141,7 @@ function freezeSide(entries: Int32Array, at: number, isLeftGone: boolean): void 
 export function copyReads(): Int32Array {
   const copy = new Int32Array(4 * readCount());
   copy.set(spilled.entries.subarray(0, 4 * spilled.count));
-  copy.set(hot.subarray(0, 4 * tx.reads), 4 * spilled.count);
+  copy.set(hot.subarray(0, 4 * counts[READS]), 4 * spilled.count);
   return copy;
 }
 
@@ -150,7 +154,7 @@ export function forEachAddress(entries: Int32Array, visit: (address: number) => 
 }
 
 export function clearReads(): void {
-  tx.reads = spilled.count = 0;
+  counts[READS] = spilled.count = 0;
   empty(operands);
   if (spilled.entries.length <= 4 * COMPACT_FROM) return;
   spilled.entries = latest = NO_ENTRIES;

@@ -1,6 +1,6 @@
 // A whole `&&`/`||` condition is one fact: when one of its parts no longer holds, the condition is evaluated again.
 import { operands } from "./read-log.js";
-import { ALWAYS_SLOW, ELABORATE, REPLAYING, signal, tx } from "./state.js";
+import { ALWAYS_SLOW, counts, ELABORATE, FILTER, REPLAYING, signal, tx } from "./state.js";
 import { findWrite, NOT_WRITTEN, previousWrite } from "./write-log.js";
 
 /** A condition is pure, and depends only on its arguments and on shared memory. */
@@ -23,11 +23,12 @@ export const replay = { onRead: undefined as ((address: number) => void) | undef
 export function replayGroup(values: unknown[], index: number): boolean {
   const condition = values[index] as Condition | undefined;
   if (condition === undefined) return false;
-  const { depth, flags, filter, epoch } = tx;
+  const { depth, flags, epoch } = tx;
+  const filter = counts[FILTER];
   replayed = condition;
   tx.depth = 1;
   tx.flags = REPLAYING;
-  tx.filter = ALWAYS_SLOW;
+  counts[FILTER] = ALWAYS_SLOW;
   tx.epoch = REPLAY_EPOCH;
   try {
     return Boolean(condition.test(...(condition.inputs as never[]))) === condition.outcome;
@@ -36,7 +37,7 @@ export function replayGroup(values: unknown[], index: number): boolean {
   } finally {
     tx.depth = depth;
     tx.flags = flags | (tx.flags & ELABORATE);
-    tx.filter = filter;
+    counts[FILTER] = filter;
     tx.epoch = epoch;
   }
 }

@@ -2,7 +2,7 @@
 
 /** `depth` of a thread that has not joined the heap, or whose last block was left without being undone. */
 export const UNREADY = -1;
-/** A `filter` that sends every access down the slow path. */
+/** A FILTER that sends every access down the slow path. */
 export const ALWAYS_SLOW = 0;
 /** A `snapshot` that the clock never equals. */
 export const NO_SNAPSHOT = -2;
@@ -23,28 +23,32 @@ export const FREES = 64;
 /** The batch is doomed by something other than a conflict. */
 export const UNMERGING = 128;
 
-export const MARKS = 4096;
-/** At `address % MARKS`, the mark of the last attempt that wrote there. */
-export const writeMarks = new Uint8Array(MARKS);
+/**
+ * What every barrier reads or counts. It is one typed array because a field of an object costs two shifts to update,
+ * and each further array a register. It starts with the marks: at `address % MARKS`, that of the last attempt to write there.
+ */
+export const MARKS = 2048;
+/** Entries in the hot part of the read log. Negative in an attempt that keeps none: see calm.ts. */
+export const READS = MARKS;
+export const WRITES = MARKS + 1;
+export const TURNS_TO_POLL = MARKS + 2;
+/** The mark of this attempt. */
+export const MARK = MARKS + 3;
+/** An address whose mark is below this has not been written. It is the attempt's mark while the fast paths are on. */
+export const FILTER = MARKS + 4;
+export const counts = new Int32Array(MARKS + 5).fill(1, MARK, MARK + 1);
 
 export const tx = {
   /** How many blocks are open. */
   depth: UNREADY,
   flags: 0,
-  /** What this attempt puts in `writeMarks`, from 1 to 255. */
-  mark: 1,
-  /** An address whose mark is below this has not been written. It is `mark` in a block whose fast paths are on. */
-  filter: ALWAYS_SLOW,
   /** 1 while the outermost transaction is a batch of coalesced blocks. */
   merging: 0,
   /** What is cached about an object or an array holds for as long as this stays the same. */
   epoch: 1,
 
-  /** Entries in the hot part of the read log. Negative in an attempt that keeps none: see calm.ts. */
-  reads: 0,
   /** Rises with each long transaction that no other thread's commit overlaps. */
   calm: 0,
-  writes: 0,
   /** The first write of the innermost block. Earlier entries must survive if that block is undone. */
   levelStart: 0,
   /** The address of the write log. */
@@ -54,7 +58,6 @@ export const tx = {
   /** A time at which every logged read held. It may be older than the attempt, which then merely validates. */
   snapshot: NO_SNAPSHOT,
   era: 0,
-  pollCountdown: 0,
 };
 
 /** Thrown to leave a doomed attempt. Made once, since capturing a stack costs more than most transactions. */
@@ -65,7 +68,7 @@ export const signal: Error = Object.freeze(
 /** Sets flags that the fast paths do not look at, and turns those paths off. */
 export function slowDown(flags: number): void {
   tx.flags |= flags;
-  tx.filter = ALWAYS_SLOW;
+  counts[FILTER] = ALWAYS_SLOW;
 }
 
 export function doom(cause: typeof CONFLICTED | typeof RETRYING): never {
@@ -81,7 +84,7 @@ export function doomBatch(): never {
 
 /** Makes every address unwritten. */
 export function forgetWriteMarks(): void {
-  if (++tx.mark <= 255) return;
-  writeMarks.fill(0);
-  tx.mark = 1;
+  if (++counts[MARK] < 2 ** 30) return;
+  counts.fill(0, 0, MARKS);
+  counts[MARK] = 1;
 }

@@ -21,16 +21,16 @@ import {
 } from "./facts.js";
 import { hot, hotNumbers, operands, spilled } from "./read-log.js";
 import { replayGroup } from "./replay.js";
-import { tx } from "./state.js";
+import { counts, READS, tx, WRITES } from "./state.js";
 import { addressOf, INCREMENT, kindOf, WHOLE_INCREMENT } from "./write-log.js";
 
 /** Called only when another thread has committed. */
 export function logsHold(): boolean {
   tx.calm = 0;
   return (
-    tx.reads >= 0 &&
+    counts[READS] >= 0 &&
     (spilled.count === 0 || entriesHold(spilled.entries, spilled.numbers, spilled.count, operands)) &&
-    entriesHold(hot, hotNumbers, tx.reads, operands) &&
+    entriesHold(hot, hotNumbers, counts[READS], operands) &&
     incrementsApply()
   );
 }
@@ -42,7 +42,7 @@ export function takesWholeIncrements(value: number): boolean {
 
 /** An increment assumes a number, and merged ones a whole number. */
 function incrementsApply(): boolean {
-  for (let entry = 0; entry < tx.writes; entry++) {
+  for (let entry = 0; entry < counts[WRITES]; entry++) {
     const kind = kindOf(entry);
     if (kind !== INCREMENT && kind !== WHOLE_INCREMENT) continue;
     const value = heap.f64[addressOf(entry)];

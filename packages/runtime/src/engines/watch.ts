@@ -4,7 +4,7 @@ import { CHANNEL_COUNT, CHANNELS_INDEX, WATCH_TABLE_BITS, WATCH_TABLE_INDEX } fr
 import { heap } from "../heap/memory.js";
 import { loadAcquire } from "../heap/ordering.js";
 import { thread } from "../heap/threads.js";
-import { tx } from "./state.js";
+import { counts, WRITES } from "./state.js";
 import { addressOf } from "./write-log.js";
 
 const INDICES_PER_CACHE_LINE = 16;
@@ -27,7 +27,7 @@ export function watch(address: number): void {
 /** Wakes those who watch an address in the write log. @outOfLine */
 export function wakeWatchers(): void {
   let channels = 0;
-  for (let entry = 0; entry < tx.writes; entry++) {
+  for (let entry = 0; entry < counts[WRITES]; entry++) {
     const bucket = bucketOf(addressOf(entry));
     if (loadAcquire(bucket) !== 0) channels |= Atomics.exchange(heap.i32, bucket, 0);
   }

@@ -6,7 +6,7 @@ import { heap } from "../heap/memory.js";
 import { claimPages, releasePages } from "../heap/pages.js";
 import { INLINE_LOG, thread } from "../heap/threads.js";
 import { empty } from "./lists.js";
-import { ELABORATE, forgetWriteMarks, MARKS, tx, writeMarks } from "./state.js";
+import { counts, ELABORATE, forgetWriteMarks, MARK, MARKS, tx, WRITES } from "./state.js";
 
 /** The value is the word to store. */
 export const WRITE = 0;
@@ -43,19 +43,20 @@ export function setKind(entry: number, kind: number): void {
 
 /** Returns the address of the new entry's value, for the caller to fill. */
 export function appendWrite(address: number, kind: number): number {
-  const entry = tx.writes;
+  const entry = counts[WRITES];
   if (entry === tx.logCapacity) grow();
-  const at = tx.log + 2 * entry;
-  heap.i32[2 * at] = address;
-  heap.i32[2 * at + 1] = kind;
-  tx.writes = entry + 1;
-  writeMarks[address & (MARKS - 1)] = tx.mark;
-  return at + 1;
+  const at = (tx.log + (entry << 1)) | 0;
+  heap.i32[at << 1] = address;
+  heap.high[at << 1] = kind;
+  counts[WRITES] = entry + 1;
+  counts[address & (MARKS - 1)] = counts[MARK];
+  // Entries start at even addresses.
+  return at | 1;
 }
 
 /** Makes room for `count` more entries, so that a change of several words fails before its first write or not at all. */
 export function reserveWrites(count: number): void {
-  while (tx.writes + count > tx.logCapacity) grow();
+  while (counts[WRITES] + count > tx.logCapacity) grow();
 }
 
 /** @outOfLine */
@@ -65,11 +66,11 @@ function grow(): void {
   if (page === 0) {
     throw new TstmError(
       "HEAP_FULL",
-      `The heap has no room to log more than ${tx.writes} writes of one transaction. ` +
+      `The heap has no room to log more than ${counts[WRITES]} writes of one transaction. ` +
         "Split the block, or raise heapBytes in configure() or TSTM_HEAP_BYTES.",
     );
   }
-  heap.i32.copyWithin(2 * (page << PAGE_SHIFT), 2 * tx.log, 2 * tx.log + 4 * tx.writes);
+  heap.i32.copyWithin(2 * (page << PAGE_SHIFT), 2 * tx.log, 2 * tx.log + 4 * counts[WRITES]);
   useLog(page << PAGE_SHIFT, words / 2);
   tx.flags |= ELABORATE;
 }
@@ -82,15 +83,15 @@ function useLog(address: number, capacity: number): void {
 
 /** The latest entry for `address`. */
 export function findWrite(address: number): number {
-  if (writeMarks[address & (MARKS - 1)] !== tx.mark) return NOT_WRITTEN;
-  if (tx.writes <= SHORT) return scanBack(address, tx.writes);
-  if (indexed < tx.writes) catchUp();
+  if (counts[address & (MARKS - 1)] !== counts[MARK]) return NOT_WRITTEN;
+  if (counts[WRITES] <= SHORT) return scanBack(address, counts[WRITES]);
+  if (indexed < counts[WRITES]) catchUp();
   return table[bucketOf(address)] - 1;
 }
 
 /** The entry before this one, which `findWrite` led to, for the same address. */
 export function previousWrite(entry: number): number {
-  return tx.writes <= SHORT ? scanBack(addressOf(entry), entry) : previous[entry];
+  return counts[WRITES] <= SHORT ? scanBack(addressOf(entry), entry) : previous[entry];
 }
 
 function scanBack(address: number, end: number): number {
@@ -107,12 +108,12 @@ function bucketOf(address: number): number {
 
 function catchUp(): void {
   tx.flags |= ELABORATE;
-  if (tx.writes > previous.length) {
-    previous = new Int32Array(Math.max(256, 2 ** (33 - Math.clz32(tx.writes))));
+  if (counts[WRITES] > previous.length) {
+    previous = new Int32Array(Math.max(256, 2 ** (33 - Math.clz32(counts[WRITES]))));
     table = new Int32Array(2 * previous.length);
     indexed = 0;
   }
-  for (; indexed < tx.writes; indexed++) {
+  for (; indexed < counts[WRITES]; indexed++) {
     const bucket = bucketOf(addressOf(indexed));
     previous[indexed] = table[bucket] - 1;
     table[bucket] = indexed + 1;
@@ -122,7 +123,7 @@ function catchUp(): void {
 export function truncateWrites(count: number): void {
   // Emptying buckets in the reverse order of their filling breaks no probe sequence.
   for (; indexed > count; indexed--) table[bucketOf(addressOf(indexed - 1))] = previous[indexed - 1] + 1;
-  tx.writes = count;
+  counts[WRITES] = count;
 }
 
 export function clearWrites(): void {

@@ -22,6 +22,8 @@ interface Heap {
   readonly memory: HeapMemory;
   readonly f64: Float64Array;
   readonly i32: Int32Array;
+  /** `i32` from its second element on: at `2 * address`, the word's high half, with no addition to check. */
+  readonly high: Int32Array;
   readonly u16: Uint16Array;
   readonly u8: Uint8Array;
   readonly compareAndSwap: CompareAndSwap;
@@ -158,6 +160,7 @@ function attach(memory: HeapMemory): void {
   const views: Heap = {
     f64: new Float64Array(buffer),
     i32,
+    high: new Int32Array(buffer, 4),
     u16: new Uint16Array(buffer),
     u8: new Uint8Array(buffer),
     compareAndSwap:

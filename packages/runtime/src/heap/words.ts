@@ -24,7 +24,7 @@ export const TRUE = (3 << 3) | CONSTANT_TAG;
 export const NOT_A_NUMBER = (4 << 3) | CONSTANT_TAG;
 
 export function isReference(high: number): boolean {
-  return high > TAGGED && high < 0;
+  return high >>> 0 > TAGGED >>> 0;
 }
 
 /** The header that the target of a reference has for as long as it lives. */

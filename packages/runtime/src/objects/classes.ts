@@ -6,7 +6,8 @@ import { numberForSignature, signatureForNumber } from "../heap/class-registry.j
 export type SharedClass = abstract new (...args: never[]) => object;
 
 /** The table of names has this many columns; fields past it are looked up by name. */
-export const SLOTS_PER_CLASS = 64;
+export const ROW_SHIFT = 6;
+export const SLOTS_PER_CLASS = 1 << ROW_SHIFT;
 /** A string, so that comparing names compares pointers. No field is called this. */
 const NO_FIELD = "#";
 /** At `class number * SLOTS_PER_CLASS + slot`, the field's name. Barriers check the compiler's slots against it. */

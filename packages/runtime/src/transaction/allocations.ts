@@ -1,7 +1,7 @@
 // Memory that the running transaction has taken, which an undo gives back, and memory that it frees at commit.
 import { empty } from "../engines/lists.js";
 import { forgetReads } from "../engines/read-log.js";
-import { ELABORATE, FREES, HAS_FREED, slowDown, tx } from "../engines/state.js";
+import { counts, ELABORATE, FREES, HAS_FREED, slowDown, tx, WRITES } from "../engines/state.js";
 import { appendWrite, FREE, kindOf, PENDING, pendingBlobs, setKind, valueOf, WRITE } from "../engines/write-log.js";
 import { blockWords, cellAround, MAX_CELL_WORDS } from "../heap/allocator.js";
 import { createBlob } from "../heap/blobs.js";
@@ -57,7 +57,7 @@ export function isFreedHere(address: number): boolean {
 /** Copies written strings into the heap. It happens this late so that one that is overwritten or undone costs nothing. */
 export function storePendingBlobs(): void {
   if (pendingBlobs.length === 0) return;
-  for (let entry = 0; entry < tx.writes; entry++) {
+  for (let entry = 0; entry < counts[WRITES]; entry++) {
     if (kindOf(entry) !== PENDING) continue;
     const value = 2 * valueOf(entry);
     const low = createBlob(pendingBlobs[heap.i32[value]]);

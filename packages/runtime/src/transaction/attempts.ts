@@ -3,7 +3,25 @@ import { rehearse } from "../barriers/rehearsal.js";
 import { engine } from "../engines/engine.js";
 import { releaseGate, runAlone } from "../engines/gate.js";
 import { clearReads, spilled } from "../engines/read-log.js";
-import { ALWAYS_SLOW, CONFLICTED, doom, doomBatch, DOOMED, ELABORATE, forgetWriteMarks, RETRYING, signal, tx, UNMERGING, UNREADY } from "../engines/state.js";
+import {
+  ALWAYS_SLOW,
+  CONFLICTED,
+  counts,
+  doom,
+  doomBatch,
+  DOOMED,
+  ELABORATE,
+  FILTER,
+  forgetWriteMarks,
+  MARK,
+  READS,
+  RETRYING,
+  signal,
+  tx,
+  UNMERGING,
+  UNREADY,
+  WRITES,
+} from "../engines/state.js";
 import { nextReads } from "../engines/calm.js";
 import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
@@ -41,7 +59,7 @@ export function begin(options?: AtomicOptions): number {
   if (options !== undefined) return beginSlowly(options);
   if (tx.depth !== 0) return tx.merging !== 0 ? MERGED : beginSlowly(options);
   tx.depth = 1;
-  tx.filter = tx.mark;
+  counts[FILTER] = counts[MARK];
   return 1;
 }
 
@@ -50,12 +68,12 @@ function beginSlowly(options: AtomicOptions | undefined): number {
   if (options) checkOptions(options);
   if (tx.depth <= 0) {
     ensureReady();
-    tx.reads = 0;
+    counts[READS] = 0;
     if (options?.mode === "irrevocable") seize();
     if (options) tx.flags |= ELABORATE;
     levelAt(1).options = options;
     tx.depth = 1;
-    tx.filter = tx.mark;
+    counts[FILTER] = counts[MARK];
   } else {
     throwIfDoomed();
     if (tx.merging !== 0 && (options?.outermost || options?.mode === "irrevocable")) doomBatch();
@@ -90,10 +108,10 @@ function endLevel(depth: number): boolean {
   heap.f64[thread.record + COMMITS]++;
   // The commit may have had to take the gate.
   if (tx.flags !== 0) return settleCommit();
-  tx.reads = nextReads(tx.reads);
-  if (tx.writes !== 0) forgetWriteMarks();
-  tx.depth = tx.writes = tx.merging = 0;
-  tx.filter = ALWAYS_SLOW;
+  counts[READS] = nextReads(counts[READS]);
+  if (counts[WRITES] !== 0) forgetWriteMarks();
+  tx.depth = counts[WRITES] = tx.merging = 0;
+  counts[FILTER] = ALWAYS_SLOW;
   invalidateCaches();
   return true;
 }
@@ -107,7 +125,7 @@ function endSlowly(depth: number): boolean {
     return false;
   }
   const level = levelAt(depth);
-  if (level.options?.mode === "readOnly" && tx.writes > level.writes) {
+  if (level.options?.mode === "readOnly" && counts[WRITES] > level.writes) {
     throw new TstmError("READ_ONLY", `${describeBlock(level.options)} is read-only, but wrote to shared memory.`);
   }
   if (depth > 1) {
@@ -121,10 +139,10 @@ function endSlowly(depth: number): boolean {
 }
 
 function settleCommit(): true {
-  const reads = nextReads(tx.reads || spilled.count);
+  const reads = nextReads(counts[READS] || spilled.count);
   forgetUndo();
   finishCall();
-  tx.reads = reads;
+  counts[READS] = reads;
   runCommitActions();
   return true;
 }
@@ -134,7 +152,7 @@ export function abort(depth: number, error: unknown): void {
   if (tx.merging !== 0) {
     // No call comes before the batch is doomed, since the stack may be full.
     if ((tx.flags & CONFLICTED) === 0) tx.flags |= CONFLICTED | UNMERGING;
-    tx.filter = ALWAYS_SLOW;
+    counts[FILTER] = ALWAYS_SLOW;
     throw signal;
   }
   if (depth > tx.depth) {
@@ -148,7 +166,7 @@ export function abort(depth: number, error: unknown): void {
     // Undoing failed for lack of stack. The next block finishes the job.
     if (depth === 1 && tx.depth > 0) {
       tx.depth = UNREADY;
-      tx.filter = ALWAYS_SLOW;
+      counts[FILTER] = ALWAYS_SLOW;
       tx.epoch++;
     }
     throw thrown;
@@ -165,7 +183,7 @@ function abortOpenBlock(depth: number, error: unknown): void {
   // An exception, like a retry, counts only if the view that caused it was whole.
   if ((tx.flags & CONFLICTED) !== 0 || !engine.validate()) return void runAgain();
   // Waiting needs a read log.
-  if ((tx.flags & RETRYING) !== 0) return tx.reads < 0 ? void runAgain() : waitAndRunAgain();
+  if ((tx.flags & RETRYING) !== 0) return counts[READS] < 0 ? void runAgain() : waitAndRunAgain();
   abandon();
   throw error;
 }
@@ -240,7 +258,7 @@ function waitAndRunAgain(): void {
 
 function finishAttempt(): void {
   tx.depth = tx.flags = tx.levelStart = tx.merging = 0;
-  tx.filter = ALWAYS_SLOW;
+  counts[FILTER] = ALWAYS_SLOW;
   call.deadline = Infinity;
   levelAt(1).options = undefined;
   levelAt(1).isIrrevocable = false;

@@ -1,6 +1,6 @@
 // Coalescing: several turns of a loop run as one transaction, in which its blocks are no more than statements.
 // If anything but a commit ends a batch, it is undone and its turns run again unmerged, so merging changes no behaviour.
-import { CONFLICTED, DOOMED, signal, tx, UNMERGING } from "../engines/state.js";
+import { CONFLICTED, counts, DOOMED, signal, TURNS_TO_POLL, tx, UNMERGING } from "../engines/state.js";
 import { abandon, begin, end } from "./attempts.js";
 import { Controller } from "./controller.js";
 import { poll, resetBatchBudget } from "./consistency.js";
@@ -43,7 +43,7 @@ function ownsBatch(loop: Loop): boolean {
 export function nextBatch(loop: Loop): number {
   if (loop === INERT) {
     // The loop has no poll of its own.
-    tx.pollCountdown -= UNMERGED_TURNS;
+    counts[TURNS_TO_POLL] -= UNMERGED_TURNS;
     poll();
     return UNMERGED_TURNS;
   }

@@ -2,7 +2,22 @@
 import { engine } from "../engines/engine.js";
 import { runAlone } from "../engines/gate.js";
 import { readCount, spill } from "../engines/read-log.js";
-import { CONFLICTED, doom, doomBatch, DOOMED, EAGER, ELABORATE, REPLAYING, signal, slowDown, tx } from "../engines/state.js";
+import {
+  CONFLICTED,
+  counts,
+  doom,
+  doomBatch,
+  DOOMED,
+  EAGER,
+  ELABORATE,
+  READS,
+  REPLAYING,
+  signal,
+  slowDown,
+  TURNS_TO_POLL,
+  tx,
+  WRITES,
+} from "../engines/state.js";
 import { UNLOGGED } from "../engines/calm.js";
 import { RECLAIMS_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
@@ -28,7 +43,7 @@ export function ensureConsistent(): void {
   if ((tx.flags & (DOOMED | REPLAYING)) !== 0) return throwIfDoomed();
   const before = tx.snapshot;
   if (!engine.validate()) doom(CONFLICTED);
-  const size = readCount() + tx.writes;
+  const size = readCount() + counts[WRITES];
   if (tx.snapshot === before || size < 64) return;
   tx.flags |= ELABORATE;
   work += size;
@@ -41,14 +56,14 @@ export function throwIfDoomed(): void {
 
 /** Called after the entry that fills the hot log, so that validation covers that entry too. @outOfLine */
 export function relieveReadLog(): void {
-  const isFull = tx.reads > 0;
+  const isFull = counts[READS] > 0;
   if (isFull) spill();
-  else tx.reads = UNLOGGED;
+  else counts[READS] = UNLOGGED;
   limitBatch();
   if (!isFull) return ensureConsistent();
   tx.flags |= ELABORATE;
   if (spillsToSkip-- > 0) return throwIfDoomed();
-  spillsToSkip = (readCount() + tx.writes) >> 11;
+  spillsToSkip = (readCount() + counts[WRITES]) >> 11;
   ensureConsistent();
 }
 
@@ -72,12 +87,12 @@ export function guardCatch(): void {
 
 /** Keeps a loop or a recursion from running for ever on a torn view. */
 export function poll(): void {
-  if (--tx.pollCountdown < 0) pollNow();
+  if (--counts[TURNS_TO_POLL] < 0) pollNow();
 }
 
 /** @outOfLine */
 function pollNow(): void {
-  tx.pollCountdown = Math.max(TURNS_BETWEEN_POLLS, readCount() + tx.writes);
+  counts[TURNS_TO_POLL] = Math.max(TURNS_BETWEEN_POLLS, readCount() + counts[WRITES]);
   limitBatch();
   if (tx.depth > 0) ensureConsistent();
 }

@@ -56,7 +56,11 @@ export class Controller {
 
   /** The current factor, the next larger and the next smaller. */
   #sampled(which: number): number {
-    return which === 0 ? this.#best : which === 1 ? Math.min(2 * this.#best, LARGEST_FACTOR) : Math.max(this.#best >> 1, 1);
+    return which === 0
+      ? this.#best
+      : which === 1
+        ? Math.min(2 * this.#best, LARGEST_FACTOR)
+        : Math.max(this.#best >> 1, 1);
   }
 
   #median(which: number): number {
@@ -68,7 +72,8 @@ export class Controller {
     const [current, larger, smaller] = [0, 1, 2].map((which) => this.#median(which));
     const before = this.#best;
     if (current > SLOW_TURN_MILLISECONDS) this.#best = 1;
-    else if (before < LARGEST_FACTOR && larger < ADVANTAGE * current && larger <= smaller) this.#best = this.#sampled(1);
+    else if (before < LARGEST_FACTOR && larger < ADVANTAGE * current && larger <= smaller)
+      this.#best = this.#sampled(1);
     else if (smaller < ADVANTAGE * current) this.#best = this.#sampled(2);
     this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
     // A coarse clock reads 0, and then the intervals grow until it ticks.

@@ -1,7 +1,7 @@
 // Closed nesting: each open block remembers where the logs stood when it began.
 import { operands, spilled } from "../engines/read-log.js";
 import { forgetConditions } from "../engines/replay.js";
-import { tx } from "../engines/state.js";
+import { counts, tx, WRITES } from "../engines/state.js";
 import { truncateWrites } from "../engines/write-log.js";
 import { allocationMark, forgetReadsOfAllocations, releaseAllocations } from "./allocations.js";
 import { invalidateCaches } from "./epochs.js";
@@ -34,7 +34,7 @@ export function pushLevel(options: AtomicOptions | undefined): void {
   level.allocations = allocationMark();
   level.operands = operands.length;
   level.spilledReads = spilled.count;
-  level.writes = tx.levelStart = tx.writes;
+  level.writes = tx.levelStart = counts[WRITES];
   tx.depth++;
 }
 

@@ -136,7 +136,10 @@ export class Callees {
   #runsDuring(node: ts.Node, owner: ts.Node): boolean {
     if (callTaking(owner)) return false;
     let unit = this.units.unitOf(node);
-    while (unit !== owner && (this.units.isEagerCallback(unit) || ts.isBinaryExpression(unit) || this.units.regionAt(unit)))
+    while (
+      unit !== owner &&
+      (this.units.isEagerCallback(unit) || ts.isBinaryExpression(unit) || this.units.regionAt(unit))
+    )
       unit = this.units.unitOf(unit);
     return unit === owner;
   }

@@ -24,7 +24,8 @@ function whyTooLarge(region: Region, { program, reach, sites }: Analysis): strin
   const withBlocks = find((body) => reach.does(body, BLOCKS));
   if (withBlocks) return `its blocks are in ${describeSite(withBlocks)}`;
   const changesObjects = { ...MUTATES, concerns: ({ node }: Site) => !ts.isIdentifier(node) };
-  const heavy = program.options.coalesce === "dynamic" ? find((body) => reach.does(body, LOOPS, changesObjects)) : undefined;
+  const heavy =
+    program.options.coalesce === "dynamic" ? find((body) => reach.does(body, LOOPS, changesObjects)) : undefined;
   return heavy && `the code between its blocks is not small: it has ${describeSite(heavy)}`;
 }
 
@@ -33,7 +34,9 @@ export function whyNoRegion(loop: Loop, analysis: Analysis): string {
   if (analysis.units.isInBlock(loop)) return "it is inside a block";
   if (analysis.program.options.coalesce === "off") return "--coalesce off";
   const holdsLoop = contains(loop.statement, (node) => isLoop(node) && analysis.units.regionAt(node) !== undefined);
-  return holdsLoop || reachesBlock(loop.statement, analysis) ? "its blocks are in a loop inside it" : "it reaches no block";
+  return holdsLoop || reachesBlock(loop.statement, analysis)
+    ? "its blocks are in a loop inside it"
+    : "it reaches no block";
 }
 
 function describeSite(chain: Site[]): string {
@@ -49,7 +52,9 @@ function describeBarrier(chain: Site[]): string {
   const subject = describeSite(chain);
   if (kind === "irreversible") return `${subject} cannot be undone`;
   if (kind === "rewind") return `${subject} cannot be rewound`;
-  return kind === "unknown" || kind === "foreign" ? `the effects of ${subject} are unknown` : `${subject} must see each commit`;
+  return kind === "unknown" || kind === "foreign"
+    ? `the effects of ${subject} are unknown`
+    : `${subject} must see each commit`;
 }
 
 function whyNotRewound(loop: Loop, { program, types }: Analysis): string | undefined {
@@ -65,8 +70,13 @@ function whyNotRewound(loop: Loop, { program, types }: Analysis): string | undef
   if (!ts.isVariableDeclarationList(loop.initializer)) return "its variable is declared outside it";
   const type = program.typeOf(loop.expression);
   const isBuiltInList = (part: ts.Type): boolean =>
-    program.checker.isTupleType(part) || (part.getNumberIndexType() !== undefined && /Array$/.test(part.symbol?.name) && !program.owns(part.symbol.declarations![0]));
-  return types.partsOf(type).every(isBuiltInList) ? undefined : `an iterator over ${program.checker.typeToString(type)} cannot be rewound`;
+    program.checker.isTupleType(part) ||
+    (part.getNumberIndexType() !== undefined &&
+      /Array$/.test(part.symbol?.name) &&
+      !program.owns(part.symbol.declarations![0]));
+  return types.partsOf(type).every(isBuiltInList)
+    ? undefined
+    : `an iterator over ${program.checker.typeToString(type)} cannot be rewound`;
 }
 
 /** The calls of the outermost blocks that a region reaches, also behind functions. */

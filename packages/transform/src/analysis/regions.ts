@@ -18,7 +18,8 @@ export function isLoop(node: ts.Node): node is Loop {
 }
 
 function partsOf(loop: Loop): ts.Node[] {
-  if (ts.isForStatement(loop)) return [loop.condition, loop.incrementor, loop.statement].filter((part) => part !== undefined);
+  if (ts.isForStatement(loop))
+    return [loop.condition, loop.incrementor, loop.statement].filter((part) => part !== undefined);
   if (ts.isForOfStatement(loop) || ts.isForInStatement(loop)) return [loop.initializer, loop.statement];
   return [(loop as ts.WhileStatement | ts.DoStatement).expression, loop.statement];
 }
@@ -30,11 +31,14 @@ export function reachesBlock(node: ts.Node, { reach }: Analysis): boolean {
 /** A loop is a candidate if it reaches a block by itself, and not through a loop inside it. */
 export function findRegions(file: ts.SourceFile, analysis: Analysis): Region[] {
   const regions: Region[] = [];
-  const isCandidate = (node: ts.Node): node is Loop => isLoop(node) && partsOf(node).some((part) => reachesBlock(part, analysis));
+  const isCandidate = (node: ts.Node): node is Loop =>
+    isLoop(node) && partsOf(node).some((part) => reachesBlock(part, analysis));
   /** Loops and statements whose blocks are merged already, or are not to be. */
   const taken = new Set<ts.Node>();
   const isTaken = (node: ts.Node): boolean =>
-    ts.findAncestor(node, (outer) => (ts.isFunctionLike(outer) && !analysis.units.isEagerCallback(outer) ? "quit" : taken.has(outer))) !== undefined;
+    ts.findAncestor(node, (outer) =>
+      ts.isFunctionLike(outer) && !analysis.units.isEagerCallback(outer) ? "quit" : taken.has(outer),
+    ) !== undefined;
   walk(file, (node) => {
     if (analysis.units.blockWithBody(node)) return false;
     if (isCandidate(node) && !partsOf(node).some((part) => contains(part, isCandidate))) {
@@ -42,7 +46,9 @@ export function findRegions(file: ts.SourceFile, analysis: Analysis): Region[] {
       if (isOptedOut(node) || !(pauses(node) || analysis.reach.does(node, MERGE_BARRIERS))) taken.add(node);
     }
     const isList = ts.isBlock(node) || ts.isSourceFile(node) || ts.isCaseOrDefaultClause(node);
-    for (const sequence of isList && node.statements.length > 1 && !isTaken(node) ? sequencesIn(node.statements, analysis) : []) {
+    for (const sequence of isList && node.statements.length > 1 && !isTaken(node)
+      ? sequencesIn(node.statements, analysis)
+      : []) {
       regions.push(sequence);
       for (const part of sequence.parts) taken.add(part);
     }
@@ -62,7 +68,8 @@ function sequencesIn(statements: readonly ts.Statement[], analysis: Analysis): R
       if (holdsBlock[index]) [first, last] = [first < 0 ? index : first, index];
       continue;
     }
-    if (last > first) regions.push({ kind: "sequence", node: statements[first], parts: statements.slice(first, last + 1) });
+    if (last > first)
+      regions.push({ kind: "sequence", node: statements[first], parts: statements.slice(first, last + 1) });
     first = last = -1;
   }
   return regions;
@@ -78,14 +85,22 @@ function canBeInSequence(statement: ts.Statement, holdsBlock: boolean, analysis:
       return ts.isIdentifier(name) && isSimple && (types.isPrimitive(type) || (holdsBlock && types.isShared(type)));
     };
     const { declarationList } = statement;
-    const isPlain = !hasModifier(statement, ts.SyntaxKind.ExportKeyword) && !hasModifier(statement, ts.SyntaxKind.DeclareKeyword);
-    if (!isPlain || declarationList.flags & ts.NodeFlags.Using || !declarationList.declarations.every(canMove)) return false;
+    const isPlain =
+      !hasModifier(statement, ts.SyntaxKind.ExportKeyword) && !hasModifier(statement, ts.SyntaxKind.DeclareKeyword);
+    if (!isPlain || declarationList.flags & ts.NodeFlags.Using || !declarationList.declarations.every(canMove))
+      return false;
   } else if (ts.isDeclarationStatement(statement) || ts.isImportDeclaration(statement)) {
     return false;
   }
-  const isSuperCall = (node: ts.Node): boolean => ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
+  const isSuperCall = (node: ts.Node): boolean =>
+    ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
   const isAwkward = (node: ts.Node): boolean => declaresVar(node) || isSuperCall(node) || jumpsOutOf(node, statement);
-  return !contains(statement, isAwkward) && !pauses(statement) && !isOptedOut(statement) && !reach.does(statement, MERGE_BARRIERS, LOOPS);
+  return (
+    !contains(statement, isAwkward) &&
+    !pauses(statement) &&
+    !isOptedOut(statement) &&
+    !reach.does(statement, MERGE_BARRIERS, LOOPS)
+  );
 }
 
 export function declaresVar(node: ts.Node): boolean {

@@ -167,7 +167,8 @@ export class Units {
   forEachNodeOf(unit: Unit, visit: (node: ts.Node) => void): void {
     const region = this.#regions.get(unit);
     if (region?.kind === "loop") return region.parts.forEach((part) => this.forEachNodeIn(part, visit));
-    if (region) return region.parts.forEach((part) => ts.forEachChild(part, (child) => this.forEachNodeIn(child, visit)));
+    if (region)
+      return region.parts.forEach((part) => ts.forEachChild(part, (child) => this.forEachNodeIn(child, visit)));
     if (ts.isBinaryExpression(unit)) return this.forEachNodeIn(unit.right, visit);
     if (hasBody(unit)) return [...unit.parameters, unit.body].forEach((part) => this.forEachNodeIn(part, visit));
     for (const member of ts.isClassLike(unit) ? unit.members : []) {

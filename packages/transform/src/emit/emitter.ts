@@ -15,6 +15,13 @@ export interface Pass {
   wrap?(node: ts.Node, inner: Code, emitter: Emitter): Code | undefined;
 }
 
+/** What `return` becomes: a commit, or an assignment to `result` and a `break` to `label`. */
+interface InlinedBody {
+  readonly commitsAtReturn: boolean;
+  readonly result?: string;
+  readonly label?: string;
+}
+
 export class Emitter {
   readonly layout: Layout;
   readonly typeNames: TypeNames;
@@ -24,9 +31,9 @@ export class Emitter {
   /** Expressions that their parent wants as an address. */
   readonly wantedAsAddress = new Set<ts.Node>();
   /** The bodies of blocks that have been taken out of their functions. */
-  readonly inlinedBodies = new Set<ts.Node>();
-  /** Those of them in which `return` has become a `break` to this label. */
-  readonly labels = new Map<ts.Node, string>();
+  readonly inlinedBodies = new Map<ts.Node, InlinedBody>();
+  /** For a statement, the block that runs before it. */
+  readonly hoisted = new Map<ts.Node, Code>();
   /** Operands of a condition that is one fact. */
   readonly partsOfFacts = new Set<ts.Node>();
   /** Expressions that have been evaluated elsewhere, and the name that stands for each. */

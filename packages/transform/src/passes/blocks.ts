@@ -1,6 +1,16 @@
 // Turns each block into a loop of attempts: in place where it is a statement, and in a function of its own elsewhere.
 import { ts } from "ts-morph";
-import { contains, hasBody, isFunctionValue, returnStatementsOf, unwrap, walk } from "../analysis/syntax.js";
+import {
+  contains,
+  hasBody,
+  isAssignment,
+  isFunctionValue,
+  isOperator,
+  returnStatementsOf,
+  unwrap,
+  walk,
+  writerOf,
+} from "../analysis/syntax.js";
 import type { Block } from "../analysis/units.js";
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
@@ -13,26 +23,80 @@ type Body = ts.ArrowFunction | ts.FunctionExpression;
 
 export const blocks: Pass = {
   replace(node, emitter) {
+    if (ts.isStatement(node)) hoistLeadingBlock(node, emitter);
     if (ts.isReturnStatement(node)) return leaveInlinedBody(node, emitter);
     const call = ts.isExpressionStatement(node) ? withoutVoid(node.expression) : node;
     const block = emitter.analysis.units.blockAt(call);
     if (block === undefined) return undefined;
-    const options = constantOptions(block, emitter);
-    const body = block.bodies.length === 1 ? unwrap(block.bodies[0]) : undefined;
-    const isPlain =
-      block.api === "atomic" && options !== undefined && !ts.isOptionalChain(call) && block.call.arguments.length <= 2;
-    if (isPlain && body && isMovable(body)) {
+    const { body, options } = plainFormOf(block, emitter) ?? {};
+    if (body && options && isMovable(body)) {
       if (call === node) return asExpression(block, body, options, emitter);
-      return keepsItsMeaningInPlace(body, emitter) ? asStatement(node, body, options, emitter) : undefined;
+      return keepsItsMeaningInPlace(body, emitter) ? inPlace(node, body, options, undefined, emitter) : undefined;
     }
     if (call !== node) return undefined;
-    if (isPlain && body && isFixedFunction(body, emitter))
+    if (body && options && isFixedFunction(body, emitter)) {
       return valueLoop(block, options, [commitWith(code`${emitter.emit(body)}()`, emitter)], emitter);
+    }
     return emitter.copy(call, (child) =>
       child === block.call.expression ? emitter.abi(RUNNERS[block.api]) : emitter.emit(child),
     );
   },
+
+  wrap(node, inner, emitter) {
+    const before = emitter.hoisted.get(node);
+    if (before === undefined) return undefined;
+    return ts.isBlock(node.parent) || ts.isSourceFile(node.parent) || ts.isCaseOrDefaultClause(node.parent)
+      ? [before, "\n", inner]
+      : code`{ ${before}\n${inner} }`;
+  },
 };
+
+/** The body and the argument of TM_BEGIN, for a block that needs no help from the runtime to be run. */
+function plainFormOf(block: Block, emitter: Emitter): { body: ts.Expression; options: Code[] } | undefined {
+  const { api, bodies, call } = block;
+  const options = constantOptions(block, emitter);
+  const isPlain = api === "atomic" && bodies.length === 1 && !ts.isOptionalChain(call) && call.arguments.length <= 2;
+  return isPlain && options ? { body: unwrap(bodies[0]), options } : undefined;
+}
+
+/** A block whose result a statement starts with runs before that statement, which saves a closure. */
+function hoistLeadingBlock(statement: ts.Statement, emitter: Emitter): void {
+  const { program, types, units } = emitter.analysis;
+  const leading = leadingExpressionOf(statement, emitter);
+  const block = leading && units.blockAt(leading);
+  const { body, options } = (block && plainFormOf(block, emitter)) ?? {};
+  if (!leading || !body || !options || !isMovable(body) || !keepsItsMeaningInPlace(body, emitter)) return;
+  if (ts.isBlock(body.body) && body.body.statements.at(-1)?.kind !== SyntaxKind.ReturnStatement) return;
+  const type = program.typeOf(leading);
+  const spelled = emitter.typeNames.ofType(type, statement);
+  // A literal type would no longer widen.
+  if (spelled === "any" || spelled === "void" || types.partsOf(type).some((part) => part.isLiteral())) return;
+
+  const result = emitter.newVariable("result");
+  emitter.hoisted.set(
+    statement,
+    code`let ${result}!: ${spelled};\n${inPlace(statement, body, options, result, emitter)}`,
+  );
+  emitter.substitutes.set(leading, type.isUnion() ? `(${result} as ${spelled})` : result);
+}
+
+function leadingExpressionOf(
+  statement: ts.Statement,
+  { analysis: { program, units } }: Emitter,
+): ts.Expression | undefined {
+  if (ts.isReturnStatement(statement) || ts.isIfStatement(statement)) return statement.expression;
+  if (ts.isVariableStatement(statement)) return statement.declarationList.declarations[0]?.initializer;
+  const assignment = ts.isExpressionStatement(statement) ? statement.expression : undefined;
+  const variable = assignment && isAssignment(assignment) ? program.variableOf(assignment.left) : undefined;
+  if (!assignment || !isAssignment(assignment) || !variable || !ts.isIdentifier(variable.name)) return undefined;
+  if (isOperator(assignment as ts.Node, SyntaxKind.EqualsToken)) return assignment.right;
+  // `sum += atomic(...)` reads `sum` first, so the block must be unable to change it.
+  const isLocal = (use: ts.Node): boolean => !writerOf(use) || units.frameOf(use) === units.frameOf(variable);
+  const isArithmetic =
+    assignment.operatorToken.kind === SyntaxKind.PlusEqualsToken ||
+    assignment.operatorToken.kind === SyntaxKind.MinusEqualsToken;
+  return isArithmetic && program.referencesTo(variable.name).every(isLocal) ? assignment.right : undefined;
+}
 
 function withoutVoid(expression: ts.Expression): ts.Expression {
   return ts.isVoidExpression(expression) ? unwrap(expression.expression) : expression;
@@ -135,21 +199,16 @@ function statementsOf(body: ts.Block, anchor: ts.Node, levels: number, emitter: 
   return [moved(inner, reference, anchor, levels, emitter)];
 }
 
-function asStatement(statement: ts.Node, owner: Body, options: Code[], emitter: Emitter): Code {
+/** The loop of attempts as a statement. The body's value goes to the variable `result`, if there is one. */
+function inPlace(statement: ts.Node, owner: Body, options: Code[], result: string | undefined, emitter: Emitter): Code {
   const { body } = owner;
-  emitter.inlinedBodies.add(body);
+  const jumps = ts.isBlock(body) && returnStatementsOf(body).some((exit) => exit !== body.statements.at(-1));
+  const label = jumps ? emitter.newVariable("body") : undefined;
+  emitter.inlinedBodies.set(body, { result, label, commitsAtReturn: false });
   const lines = prologueOf(owner, emitter);
-  if (!ts.isBlock(body)) {
-    const value =
-      ts.isVoidExpression(body) && !/^(function|class|\{)/.test(body.expression.getText()) ? body.expression : body;
-    lines.push(moved(code`${emitter.emit(value)};`, body.getStart(), statement, 2, emitter));
-  } else if (returnStatementsOf(body).length === 0) {
-    lines.push(...statementsOf(body, statement, 2, emitter));
-  } else {
-    const label = emitter.newVariable("body");
-    emitter.labels.set(body, label);
-    lines.push(code`${label}: {\n\t\t\t${statementsOf(body, statement, 3, emitter)}\n\t\t}`);
-  }
+  if (!ts.isBlock(body)) lines.push(moved(keepResult(body, result, emitter), body.getStart(), statement, 2, emitter));
+  else if (label) lines.push(code`${label}: {\n\t\t\t${statementsOf(body, statement, 3, emitter)}\n\t\t}`);
+  else lines.push(...statementsOf(body, statement, 2, emitter));
   return attemptLoop(
     options,
     [...lines, code`if (${emitter.call("TM_END", emitter.unusedName("tx"))}) break;`],
@@ -157,12 +216,23 @@ function asStatement(statement: ts.Node, owner: Body, options: Code[], emitter: 
   );
 }
 
+function keepResult(value: ts.Expression | undefined, result: string | undefined, emitter: Emitter): Code {
+  if (result !== undefined) return code`${result} = ${value ? emitter.argument(value) : "undefined"};`;
+  if (value === undefined) return ";";
+  const effect = ts.isVoidExpression(value) ? value.expression : value;
+  // These would be taken for a declaration or a block, or join the statement before.
+  const isMisread = /^(function|class|async|\{)/.test(effect.getText()) || ts.isReturnStatement(value.parent);
+  return isMisread ? code`void (${emitter.emit(effect)});` : code`${emitter.emit(effect)};`;
+}
+
 function leaveInlinedBody(statement: ts.ReturnStatement, emitter: Emitter): Code | undefined {
   const body = (ts.findAncestor(statement, ts.isFunctionLike) as Body | undefined)?.body;
-  if (body === undefined || !emitter.inlinedBodies.has(body)) return undefined;
-  if (!emitter.labels.has(body)) return commitWith(emitter.argument(statement.expression!), emitter);
-  const leave = `break ${emitter.labels.get(body)};`;
-  return statement.expression ? code`{ void (${emitter.emit(statement.expression)}); ${leave} }` : leave;
+  const inlined = body && emitter.inlinedBodies.get(body);
+  if (inlined === undefined) return undefined;
+  if (inlined.commitsAtReturn) return commitWith(emitter.argument(statement.expression!), emitter);
+  const kept = keepResult(statement.expression, inlined.result, emitter);
+  if (statement === (body as ts.Block).statements.at(-1)) return kept;
+  return kept === ";" ? `break ${inlined.label};` : code`{ ${kept} break ${inlined.label!}; }`;
 }
 
 /** Whether the block can commit at each `return`: nothing of the body's may run after that, or catch what the commit throws. */
@@ -191,7 +261,7 @@ function asExpression(block: Block, owner: Body, options: Code[], emitter: Emitt
     const whole = moved(emitter.emit(owner), owner.getStart(), call, 2, emitter);
     return valueLoop(block, options, [commitWith(emitter.call("TM_BLOCK", whole), emitter)], emitter);
   }
-  emitter.inlinedBodies.add(body);
+  emitter.inlinedBodies.set(body, { commitsAtReturn: true });
   const prologue = prologueOf(owner, emitter);
   const statements = ts.isBlock(body)
     ? statementsOf(body, call, 2, emitter)

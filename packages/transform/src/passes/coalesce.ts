@@ -51,7 +51,14 @@ function checkpointOf(name: ts.Identifier, emitter: Emitter): Checkpoint {
 const valueOf = ({ name, isLoose }: Checkpoint): string => (isLoose ? `${name}!` : name);
 
 /** `statements` start at two levels below the line of `anchor`. */
-function restartingLoop(region: Region, names: Names, checkpoints: Checkpoint[], restored: Checkpoint[], statements: Code, emitter: Emitter): Code {
+function restartingLoop(
+  region: Region,
+  names: Names,
+  checkpoints: Checkpoint[],
+  restored: Checkpoint[],
+  statements: Code,
+  emitter: Emitter,
+): Code {
   const { options } = emitter.analysis.program;
   const { loop, turns } = names;
   const error = emitter.unusedName("error");
@@ -63,10 +70,14 @@ function restartingLoop(region: Region, names: Names, checkpoints: Checkpoint[],
     ...(region.kind === "loop" ? [`${turns} = 0`] : []),
     ...checkpoints.map((each) => `${each.saved}${each.isLoose ? ": unknown" : ""} = ${valueOf(each)}`),
   ];
-  const restores = restored.map(({ name, saved, isLoose }) => `${name} = ${saved}${isLoose ? " as never" : ""}`).join(", ");
+  const restores = restored
+    .map(({ name, saved, isLoose }) => `${name} = ${saved}${isLoose ? " as never" : ""}`)
+    .join(", ");
   const ending = emitter.call("TM_LOOP_END", loop, ...(region.kind === "loop" ? [turns] : []));
   const outer = withLabels(region.node);
-  const leaves = region.parts.some((part) => contains(part, (node) => ts.isReturnStatement(node) || (region.kind === "loop" && jumpsOutOf(node, outer))));
+  const leaves = region.parts.some((part) =>
+    contains(part, (node) => ts.isReturnStatement(node) || (region.kind === "loop" && jumpsOutOf(node, outer))),
+  );
   return [
     code`for (let ${joined(declarations, ", ")}; ;${restores && ` ${restores}`}) {\n\ttry {`,
     code`\n\t\t${region.kind === "loop" ? `${turns} = ` : ""}${emitter.call("TM_BATCH", loop)};\n\t\t${statements}`,
@@ -99,47 +110,84 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
   } else if (ts.isDoStatement(loop)) {
     turning = code`do ${emitter.emit(loop.statement)} while ((${emitter.emit(loop.expression)}) && (${advance()}, true));`;
   } else {
-    const { initializer, incrementor, condition } = ts.isForStatement(loop) ? loop : { condition: (loop as ts.WhileStatement).expression, initializer: undefined, incrementor: undefined };
-    if (initializer) before.push(ts.isExpression(initializer) ? code`void (${emitter.emit(initializer)});` : code`${emitter.emit(initializer)};`);
+    const { initializer, incrementor, condition } = ts.isForStatement(loop)
+      ? loop
+      : { condition: (loop as ts.WhileStatement).expression, initializer: undefined, incrementor: undefined };
+    if (initializer)
+      before.push(
+        ts.isExpression(initializer) ? code`void (${emitter.emit(initializer)});` : code`${emitter.emit(initializer)};`,
+      );
     const bindings = capturedBindings(initializer, emitter);
     perTurn = checkpoints.filter(({ name }) => bindings.has(name));
-    const head = perTurn.length === 0 ? "" : code`let ${joined(perTurn.map((each) => rebinding(each, bindings.get(each.name)!, emitter)), ", ")}`;
+    const head =
+      perTurn.length === 0
+        ? ""
+        : code`let ${joined(
+            perTurn.map((each) => rebinding(each, bindings.get(each.name)!, emitter)),
+            ", ",
+          )}`;
     const step = incrementor ? code`${emitter.emit(incrementor)}, ${advance()}` : advance();
     turning = code`for (${head}; ${condition ? emitter.emit(condition) : ""}; ${step}) ${emitter.emit(loop.statement)}`;
   }
 
-  const labelled = [{ start: outer.getStart(), end: loop.getStart() }, moved(turning, loop.getStart(), outer, 2, emitter)];
-  const whole = restartingLoop(region, names, checkpoints, checkpoints.filter((each) => !perTurn.includes(each)), labelled, emitter);
+  const labelled = [
+    { start: outer.getStart(), end: loop.getStart() },
+    moved(turning, loop.getStart(), outer, 2, emitter),
+  ];
+  const whole = restartingLoop(
+    region,
+    names,
+    checkpoints,
+    checkpoints.filter((each) => !perTurn.includes(each)),
+    labelled,
+    emitter,
+  );
   if (before.length === 0) return whole;
   return code`{${before.map((line) => ["\n\t", line])}\n\t${moved(whole, outer.getStart(), outer, 1, emitter)}\n}`;
 }
 
 /** The loop's own variables, if a closure may keep one: each turn then needs bindings of its own, as `for` gives. */
-function capturedBindings(initializer: ts.ForInitializer | undefined, { analysis: { program, units } }: Emitter): Map<string, ts.Identifier> {
+function capturedBindings(
+  initializer: ts.ForInitializer | undefined,
+  { analysis: { program, units } }: Emitter,
+): Map<string, ts.Identifier> {
   const names: ts.Identifier[] = [];
   const collect = ({ name }: ts.VariableDeclaration | ts.BindingElement): void => {
     if (ts.isIdentifier(name)) names.push(name);
     else for (const element of name.elements) if (ts.isBindingElement(element)) collect(element);
   };
-  if (initializer && ts.isVariableDeclarationList(initializer) && initializer.flags & ts.NodeFlags.Let) initializer.declarations.forEach(collect);
+  if (initializer && ts.isVariableDeclarationList(initializer) && initializer.flags & ts.NodeFlags.Let)
+    initializer.declarations.forEach(collect);
   const outlivesTurn = (use: ts.Node): boolean => {
     let unit = units.activationOf(use);
     while (units.blockWithBody(unit)?.api === "atomic" || ts.isBinaryExpression(unit)) unit = units.activationOf(unit);
     return unit !== initializer!.parent && !isInside(use, initializer!);
   };
-  return new Map(names.filter((name) => program.referencesTo(name).some(outlivesTurn)).map((name) => [name.text, name]));
+  return new Map(
+    names.filter((name) => program.referencesTo(name).some(outlivesTurn)).map((name) => [name.text, name]),
+  );
 }
 
 function rebinding({ name, saved, isLoose }: Checkpoint, declared: ts.Identifier, emitter: Emitter): string {
-  return isLoose ? `${name} = ${saved} as ${emitter.typeNames.ofType(emitter.analysis.program.typeOf(declared), declared)}` : `${name} = ${saved}`;
+  return isLoose
+    ? `${name} = ${saved} as ${emitter.typeNames.ofType(emitter.analysis.program.typeOf(declared), declared)}`
+    : `${name} = ${saved}`;
 }
 
 /** An array's iterator looks at the length at every step, so an index does the same. */
-function itemAccess(loop: ts.ForOfStatement, items: string, index: string, emitter: Emitter): [hasItem: Code, item: Code] {
+function itemAccess(
+  loop: ts.ForOfStatement,
+  items: string,
+  index: string,
+  emitter: Emitter,
+): [hasItem: Code, item: Code] {
   const { program, types } = emitter.analysis;
-  if (!types.isSharedArray(program.typeOf(loop.expression))) return [`${index} < ${items}.length`, `${items}[${index}]`];
+  if (!types.isSharedArray(program.typeOf(loop.expression)))
+    return [`${index} < ${items}.length`, `${items}[${index}]`];
   const length = emitter.call("TM_LENGTH", items);
-  const hasItem = program.options.semantic ? emitter.call("TM_GT", length, index) : code`${index} < ${emitter.call("TM_READ", length)}`;
+  const hasItem = program.options.semantic
+    ? emitter.call("TM_GT", length, index)
+    : code`${index} < ${emitter.call("TM_READ", length)}`;
   return [hasItem, emitter.typedCall("TM_READ", `(typeof ${items})[number]`, emitter.call("TM_ELEMENT", items, index))];
 }
 
@@ -148,21 +196,37 @@ function mergedSequence(region: Region, emitter: Emitter): Code {
   const statements = region.parts as ts.Statement[];
   const [first, last] = [statements[0], statements.at(-1)!];
   const isUsedOutside = ({ name }: ts.VariableDeclaration): boolean =>
-    program.referencesTo(name as ts.Identifier).some((use) => !statements.some((statement) => isInside(use, statement)));
-  const movedOut = statements.filter(ts.isVariableStatement).filter(({ declarationList }) => declarationList.declarations.some(isUsedOutside));
+    program
+      .referencesTo(name as ts.Identifier)
+      .some((use) => !statements.some((statement) => isInside(use, statement)));
+  const movedOut = statements
+    .filter(ts.isVariableStatement)
+    .filter(({ declarationList }) => declarationList.declarations.some(isUsedOutside));
   const declarations = movedOut.flatMap(({ declarationList }) =>
-    declarationList.declarations.map(({ name }) => `let ${name.getText()}!: ${emitter.typeNames.ofType(program.typeOf(name), name)};\n`),
+    declarationList.declarations.map(
+      ({ name }) => `let ${name.getText()}!: ${emitter.typeNames.ofType(program.typeOf(name), name)};\n`,
+    ),
   );
   const emitStatement = (statement: ts.Node): Code => {
     emitter.merged.add(statement);
     if (!movedOut.includes(statement as ts.VariableStatement)) return emitter.emit(statement);
     const assignments = (statement as ts.VariableStatement).declarationList.declarations.map(
-      ({ name, initializer }) => code`${name.getText()} = ${initializer ? emitter.emit(initializer) : "undefined as never"};`,
+      ({ name, initializer }) =>
+        code`${name.getText()} = ${initializer ? emitter.emit(initializer) : "undefined as never"};`,
     );
     return { node: statement, code: joined(assignments, " ") };
   };
-  const text = moved(emitter.splice(first.getStart(), last.end, statements, emitStatement), first.getStart(), first, 2, emitter);
+  const text = moved(
+    emitter.splice(first.getStart(), last.end, statements, emitStatement),
+    first.getStart(),
+    first,
+    2,
+    emitter,
+  );
   const checkpoints = assignedOuterVariables(first, emitter).map((name) => checkpointOf(name, emitter));
   emitter.coversUpTo.set(first, last.end);
-  return [declarations, restartingLoop(region, { loop: emitter.newVariable("loop"), turns: "" }, checkpoints, checkpoints, text, emitter)];
+  return [
+    declarations,
+    restartingLoop(region, { loop: emitter.newVariable("loop"), turns: "" }, checkpoints, checkpoints, text, emitter),
+  ];
 }

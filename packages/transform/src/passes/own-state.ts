@@ -70,14 +70,22 @@ function isKeptAtEntry(name: ts.Node, { analysis }: Emitter): boolean {
 }
 
 /** One mention of each variable from outside that the unit's own code assigns. */
-export function assignedOuterVariables(unit: ts.Node, { analysis: { program, sites, units } }: Emitter): ts.Identifier[] {
+export function assignedOuterVariables(
+  unit: ts.Node,
+  { analysis: { program, sites, units } }: Emitter,
+): ts.Identifier[] {
   const mentions = sites.ofUnit(unit).flatMap(function collect(site): ts.Identifier[] {
     if (site.kind !== "call") return site.kind === "mutation" && ts.isIdentifier(site.node) ? [site.node] : [];
-    const isPart = units.regionAt(site.unit) ?? (units.isEagerCallback(site.unit) && isInside(site.unit, site.node.parent));
+    const isPart =
+      units.regionAt(site.unit) ?? (units.isEagerCallback(site.unit) && isInside(site.unit, site.node.parent));
     return isPart ? sites.ofUnit(site.unit).flatMap(collect) : [];
   });
   // A region inside the unit also assigns the unit's own variables.
-  const outer = mentions.filter((name) => !units.regionAt(unit) || !ts.findAncestor(program.variableOf(name), (node) => units.regionAt(unit)!.parts.includes(node)));
+  const outer = mentions.filter(
+    (name) =>
+      !units.regionAt(unit) ||
+      !ts.findAncestor(program.variableOf(name), (node) => units.regionAt(unit)!.parts.includes(node)),
+  );
   return [...new Map(outer.map((name) => [program.variableOf(name), name])).values()];
 }
 
@@ -89,7 +97,9 @@ function outlivesFrame(name: ts.Identifier, { analysis: { program, units } }: Em
 export function variablesKeptAtEntry(owner: FunctionWithBody, emitter: Emitter): Code[] {
   const { units } = emitter.analysis;
   const assigned = units.isEagerCallback(owner) ? [] : assignedOuterVariables(owner, emitter);
-  const names = assigned.filter((name) => outlivesFrame(name, emitter) && isKeptAtEntry(name, emitter)).map(({ text }) => text);
+  const names = assigned
+    .filter((name) => outlivesFrame(name, emitter) && isKeptAtEntry(name, emitter))
+    .map(({ text }) => text);
   const guard = (): Code => (units.blockWithBody(owner) ? "" : code`if (${emitter.call("TM_ACTIVE")}) `);
   return names.map((name) => code`${guard()}${keep(name, emitter)};`);
 }
@@ -114,7 +124,12 @@ function savesBefore(node: ts.Expression, emitter: Emitter): Code[] {
 
   const saves: Code[] = [];
   walk(pattern, (target) => {
-    if (ts.isIdentifier(target) && isMutated(target, emitter) && outlivesFrame(target, emitter) && !isKeptAtEntry(target, emitter))
+    if (
+      ts.isIdentifier(target) &&
+      isMutated(target, emitter) &&
+      outlivesFrame(target, emitter) &&
+      !isKeptAtEntry(target, emitter)
+    )
       saves.push(keep(target.text, emitter));
     if (isAccess(target) && isMutated(target, emitter) && isSavedAhead(target, emitter)) {
       const object = target.expression.kind === SyntaxKind.SuperKeyword ? "this" : emitter.argument(target.expression);

@@ -1,7 +1,17 @@
 // The statements that go first in a function, a loop's body or a `catch`.
 import { ts } from "ts-morph";
 import { jumpsOutOf } from "../analysis/regions.js";
-import { contains, type FunctionWithBody, hasBody, isAccess, isLogical, isOperator, isStep, unwrap, writerOf } from "../analysis/syntax.js";
+import {
+  contains,
+  type FunctionWithBody,
+  hasBody,
+  isAccess,
+  isLogical,
+  isOperator,
+  isStep,
+  unwrap,
+  writerOf,
+} from "../analysis/syntax.js";
 import { code, type Code, joined } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { parameterConversions } from "./addresses.js";
@@ -33,9 +43,10 @@ export const prologues: Pass = {
 function linesBefore(body: ts.Node, emitter: Emitter): Code[] {
   const { parent } = body;
   if (hasBody(parent)) return parent.body === body ? prologueOf(parent, emitter) : [];
-  const catches = ts.isCatchClause(parent) ? parent.block === body : ts.isTryStatement(parent) && parent.finallyBlock === body && swallows(body);
-  if (catches && emitter.isInstrumented(body))
-    return [code`${emitter.call("TM_CATCH")};`];
+  const catches = ts.isCatchClause(parent)
+    ? parent.block === body
+    : ts.isTryStatement(parent) && parent.finallyBlock === body && swallows(body);
+  if (catches && emitter.isInstrumented(body)) return [code`${emitter.call("TM_CATCH")};`];
   const needsPoll =
     ts.isIterationStatement(parent, false) &&
     parent.statement === body &&
@@ -94,14 +105,20 @@ function isCounted(loop: ts.IterationStatement, { analysis: { program } }: Emitt
   if (!ts.isForStatement(loop) || !loop.initializer || !ts.isVariableDeclarationList(loop.initializer)) return false;
   const [{ name, initializer }] = loop.initializer.declarations;
   const { condition, incrementor } = loop;
-  if (!ts.isIdentifier(name) || !initializer || !ts.isNumericLiteral(initializer) || !condition || !incrementor) return false;
+  if (!ts.isIdentifier(name) || !initializer || !ts.isNumericLiteral(initializer) || !condition || !incrementor)
+    return false;
   const isBounded =
     isOperator(condition, ts.SyntaxKind.LessThanToken, ts.SyntaxKind.LessThanEqualsToken) &&
     condition.left.getText() === name.text &&
     isSmallConstant(program.typeOf(condition.right)) &&
     ts.isNumericLiteral(program.variableOf(condition.right)?.initializer ?? condition.right);
-  const counts = isStep(incrementor) && incrementor.operator === ts.SyntaxKind.PlusPlusToken && incrementor.operand.getText() === name.text;
-  return isBounded && counts && program.referencesTo(name).every((use) => (writerOf(use) ?? incrementor) === incrementor);
+  const counts =
+    isStep(incrementor) &&
+    incrementor.operator === ts.SyntaxKind.PlusPlusToken &&
+    incrementor.operand.getText() === name.text;
+  return (
+    isBounded && counts && program.referencesTo(name).every((use) => (writerOf(use) ?? incrementor) === incrementor)
+  );
 }
 
 /** A larger bound may be meant as "for ever". */
