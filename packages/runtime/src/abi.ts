@@ -19,9 +19,9 @@ export {
 
 // Coalescing
 export {
-  endLoop as TM_LOOP_END,
+  beginBatch as TM_BATCH,
+  endBatch as TM_BATCH_END,
   enterLoop as TM_LOOP,
-  nextBatch as TM_BATCH,
   unmerge as TM_UNMERGE,
 } from "./transaction/batches.js";
 

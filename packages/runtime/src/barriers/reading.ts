@@ -99,6 +99,7 @@ function decodePrimitive(low: number, high: number, wantsRef: boolean): unknown 
   throw new TypeError(`Found the number ${value} where the type says a shared object.`);
 }
 
+/** @outOfLine */
 function readBlob(low: number): string | bigint {
   if ((tx.flags & REPLAYING) !== 0) return decodeBlob(low);
   const blob = blobAddress(low);
@@ -135,7 +136,7 @@ function readOwnWrite(address: number, entry: number, wantsRef: boolean): unknow
   return wantsRef ? low : handleAt(low);
 }
 
-/** Turns the increments of a word into a read and a write, now that its value is needed. Returns the write. */
+/** Turns the increments of a word into a read and a write, now that its value is needed. Returns the write. @outOfLine */
 export function promote(address: number, latest: number): number {
   const increments: number[] = [];
   for (let entry = latest; entry !== NOT_WRITTEN; entry = previousWrite(entry))

@@ -22,6 +22,8 @@ export function rehearse(): void {
   heap.f64.fill(0, number, number + 4);
   storeBits(pointer, NULL, TAGGED);
   for (let round = 0; round < 2 * ROUNDS; round++) {
+    // Nothing here may validate, so no poll comes due.
+    counts[TURNS_TO_POLL] = 1000;
     counts[FILTER] = round % 2 === 0 ? counts[MARK] : ALWAYS_SLOW;
     counts[READS] = round % 4 === 0 ? UNLOGGED : 0;
     for (const compare of [TM_GT, TM_GTE, TM_LT, TM_LTE, TM_EQ]) compare(number, (round % 3) - 1);
@@ -30,6 +32,8 @@ export function rehearse(): void {
     increment(pointer + 1, 1);
     decrement(pointer + 1, 1);
     writePlace(pointer + 2, 1);
+    increment(pointer + 2, 1);
+    decrement(pointer + 2, 1);
     // The end of a log, and of a poll's countdown. In a replay neither validates.
     tx.flags |= REPLAYING;
     counts[READS] = -1;

@@ -10,7 +10,8 @@ const CALM_ENOUGH = 1024;
 
 /** After a commit: returns the `counts[READS]` that the next attempt starts with. */
 export function nextReads(reads: number): number {
-  const isLong = (reads < 0 ? reads - UNLOGGED : reads) >= LONG;
-  if (isLong ? tx.calm < 2 * CALM_ENOUGH : tx.calm > 0) tx.calm += isLong ? 1 : -1;
+  // No arithmetic is in a branch: the first calm would run it for the first time, and so discard optimized code.
+  const step = (reads & (-UNLOGGED - 1)) >= LONG ? 1 : -1;
+  tx.calm = Math.min(Math.max(tx.calm + step, 0), 2 * CALM_ENOUGH);
   return tx.calm >= CALM_ENOUGH ? UNLOGGED : 0;
 }

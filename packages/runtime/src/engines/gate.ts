@@ -24,6 +24,7 @@ export function gateAdmits(deferrals: number): boolean {
   return gate === 0 || gate >> 1 === thread.number || ((gate & ALONE) === 0 && deferrals > 0);
 }
 
+/** @outOfLine */
 export function deferToGate(deferrals: number): void {
   if (deferrals >= DEFERRALS_BEFORE_QUEUEING) return runAlone();
   const gate = loadAcquire(GATE_INDEX);

@@ -46,6 +46,7 @@ export function readCount(): number {
   return spilled.count + Math.max(counts[READS], 0);
 }
 
+/** @outOfLine */
 export function spill(): void {
   if (4 * (spilled.count + counts[READS]) > spilled.entries.length) grow();
   if (spilled.count < COMPACT_FROM) {

@@ -49,6 +49,8 @@ export const tx = {
 
   /** Rises with each long transaction that no other thread's commit overlaps. */
   calm: 0,
+  /** Changes whenever a commit by another thread has forced a validation. */
+  validations: 0,
   /** The first write of the innermost block. Earlier entries must survive if that block is undone. */
   levelStart: 0,
   /** The address of the write log. */

@@ -27,6 +27,7 @@ import { addressOf, INCREMENT, kindOf, WHOLE_INCREMENT } from "./write-log.js";
 /** Called only when another thread has committed. */
 export function logsHold(): boolean {
   tx.calm = 0;
+  tx.validations = (tx.validations + 1) & 0xfffffff;
   return (
     counts[READS] >= 0 &&
     (spilled.count === 0 || entriesHold(spilled.entries, spilled.numbers, spilled.count, operands)) &&
@@ -51,6 +52,7 @@ function incrementsApply(): boolean {
   return true;
 }
 
+/** @outOfLine */
 export function entriesHold(entries: Int32Array, numbers: Float64Array, count: number, values: unknown[]): boolean {
   const { i32, f64 } = heap;
   let group = 0;
@@ -88,6 +90,7 @@ export function entriesHold(entries: Int32Array, numbers: Float64Array, count: n
   return true;
 }
 
+/** @outOfLine */
 function rareFactHolds(address: number, kind: number, low: number, high: number, values: unknown[]): boolean {
   const relation = kind & RELATION_MASK;
   const outcome = (kind & 1) === 1;

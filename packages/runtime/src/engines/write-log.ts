@@ -106,6 +106,7 @@ function bucketOf(address: number): number {
   return bucket;
 }
 
+/** @outOfLine */
 function catchUp(): void {
   tx.flags |= ELABORATE;
   if (counts[WRITES] > previous.length) {

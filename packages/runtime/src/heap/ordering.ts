@@ -44,6 +44,7 @@ const SPINS_BEFORE_SLEEP = 100;
 /**
  * Waits for a word to lose a value that is normally brief. If it lasts, its owner is probably off the core,
  * so give the core up. The sleep is timed, because such owners do not pay for a notification.
+ * @outOfLine
  */
 export function awaitChange(index: number, value: number): void {
   for (let turn = 0; loadAcquire(index) === value; turn++) {

@@ -2,7 +2,7 @@
 import { rehearse } from "../barriers/rehearsal.js";
 import { engine } from "../engines/engine.js";
 import { releaseGate, runAlone } from "../engines/gate.js";
-import { clearReads, spilled } from "../engines/read-log.js";
+import { clearReads, HOT_ENTRIES, spilled } from "../engines/read-log.js";
 import {
   ALWAYS_SLOW,
   CONFLICTED,
@@ -22,7 +22,7 @@ import {
   UNREADY,
   WRITES,
 } from "../engines/state.js";
-import { nextReads } from "../engines/calm.js";
+import { nextReads, UNLOGGED } from "../engines/calm.js";
 import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
 import { disownPages } from "../heap/allocator.js";
@@ -139,7 +139,7 @@ function endSlowly(depth: number): boolean {
 }
 
 function settleCommit(): true {
-  const reads = nextReads(counts[READS] || spilled.count);
+  const reads = nextReads(spilled.count > 0 ? HOT_ENTRIES : counts[READS]);
   forgetUndo();
   finishCall();
   counts[READS] = reads;
@@ -216,20 +216,37 @@ function whyNotToWait(wait: Wait): TstmError | undefined {
   return refuse("no other thread has the heap, so nothing could wake it. Use atomicAsync(), or start a worker first.");
 }
 
-/** A batch does not run again as it is, so its loop has to be told. @outOfLine */
-function lose(): false {
-  return tx.merging !== 0 ? doom(CONFLICTED) : runAgain();
+/** False leaves the batch open, for `abandon`. */
+export function commitBatch(): boolean {
+  if ((tx.flags & DOOMED) !== 0) return false;
+  // The loop may have ended before the batch's first block.
+  const isEmpty = counts[WRITES] === 0 && (counts[READS] === 0 || counts[READS] === UNLOGGED) && tx.flags === 0;
+  if (isEmpty) {
+    finishCall();
+    return true;
+  }
+  try {
+    return endLevel(1);
+  } catch {
+    tx.flags |= UNMERGING;
+    return false;
+  }
 }
 
-function undoAttempt(): void {
+/** A batch does not run again as it is. @outOfLine */
+function lose(): false {
+  return tx.merging === 0 && runAgain();
+}
+
+function undoAttempt(isCounted: boolean = true): void {
   tx.calm = 0;
   rollBack(1, false);
-  heap.f64[thread.record + ABORTS]++;
+  if (isCounted) heap.f64[thread.record + ABORTS]++;
 }
 
 /** Undoes the transaction for good. */
-export function abandon(): void {
-  undoAttempt();
+export function abandon(isCounted: boolean = true): void {
+  undoAttempt(isCounted);
   finishCall();
 }
 

@@ -1,11 +1,14 @@
 // Coalescing: several turns of a loop run as one transaction, in which its blocks are no more than statements.
 // If anything but a commit ends a batch, it is undone and its turns run again unmerged, so merging changes no behaviour.
-import { CONFLICTED, counts, DOOMED, signal, TURNS_TO_POLL, tx, UNMERGING } from "../engines/state.js";
-import { abandon, begin, end } from "./attempts.js";
+import { readCount } from "../engines/read-log.js";
+import { CONFLICTED, counts, slowDown, TURNS_TO_POLL, tx, UNMERGING } from "../engines/state.js";
+import { abandon, begin, commitBatch } from "./attempts.js";
 import { Controller } from "./controller.js";
 import { poll, resetBatchBudget } from "./consistency.js";
 
 const UNMERGED_TURNS = 64;
+/** A batch with more reads than this takes longer to validate than its blocks would take to commit one by one. */
+const LARGEST_CONTENDED_BATCH = 160;
 const LONGEST_PAUSE = 1 << 16;
 
 /** A loop, or a sequence of blocks, in this thread. */
@@ -16,6 +19,8 @@ export class Loop {
   failures = 0;
   /** Turns in the stretch that is running. */
   turns = 0;
+  /** The first batch is undone on purpose, for the reason in rehearsal.ts: it takes the loop through its `catch` clauses. */
+  isRehearsing = true;
 
   constructor(
     readonly factor: number,
@@ -35,20 +40,15 @@ export function enterLoop(name: string, factor?: number): Loop {
   return loop;
 }
 
-function ownsBatch(loop: Loop): boolean {
-  return tx.merging !== 0 && loop !== INERT;
-}
-
-/** Commits the open batch and, unless the loop is pausing, opens the next. Returns the number of turns until the next call. @outOfLine */
-export function nextBatch(loop: Loop): number {
+/** Opens a batch, unless the loop is pausing. Returns the number of turns to run before `endBatch`. @outOfLine */
+export function beginBatch(loop: Loop): number {
   if (loop === INERT) {
     // The loop has no poll of its own.
     counts[TURNS_TO_POLL] -= UNMERGED_TURNS;
     poll();
     return UNMERGED_TURNS;
   }
-  if (tx.merging !== 0) commit(loop);
-  const factor = loop.controller === undefined ? loop.factor : loop.controller.factorAfter(loop.turns);
+  const factor = loop.controller?.factor ?? loop.factor;
   if (loop.pause > 0 || factor === 1) {
     loop.turns = loop.pause > 0 ? Math.min(loop.pause, UNMERGED_TURNS) : UNMERGED_TURNS;
     loop.pause = Math.max(loop.pause - loop.turns, 0);
@@ -57,35 +57,38 @@ export function nextBatch(loop: Loop): number {
   begin();
   tx.merging = 1;
   resetBatchBudget();
+  if (loop.isRehearsing) slowDown(CONFLICTED);
   return (loop.turns = factor);
 }
 
-/** Throws if it fails. */
-function commit(loop: Loop): void {
-  end(1);
-  loop.failures = 0;
+/** For an exception in a loop: it dooms the batch, or is thrown on if there is none. @outOfLine */
+export function unmerge(loop: Loop, error: unknown): void {
+  if (tx.merging === 0 || loop === INERT) throw error;
+  if ((tx.flags & CONFLICTED) === 0) tx.flags |= CONFLICTED | UNMERGING;
 }
 
-/** For the loop's last, short stretch. False means that its batch has been undone: go back to the checkpoint. @outOfLine */
-export function endLoop(loop: Loop, turnsLeft: number = 0): boolean {
-  try {
-    if (ownsBatch(loop)) commit(loop);
-  } catch (error) {
-    unmerge(loop, error);
-    return false;
+/** False means that the batch has been undone: restore the loop's variables, and go on from there. @outOfLine */
+export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
+  if (loop === INERT) return true;
+  if (tx.merging !== 0) {
+    const size = readCount();
+    const { validations } = tx;
+    const hasCommitted = commitBatch();
+    if (size > LARGEST_CONTENDED_BATCH && tx.validations !== validations) loop.controller?.noteOversized();
+    if (!hasCommitted) return fail(loop);
+    loop.failures = 0;
   }
-  loop.turns = Math.max(loop.turns - turnsLeft, 0);
+  loop.controller?.count(loop.turns - Math.max(turnsLeft, 0));
   return true;
 }
 
-/** Undoes the batch that `error` has left, or throws it on if there is none. @outOfLine */
-export function unmerge(loop: Loop, error: unknown): void {
-  if (!ownsBatch(loop)) throw error;
-  const isConflict = error === signal && (tx.flags & (DOOMED | UNMERGING)) === CONFLICTED;
-  abandon();
+function fail(loop: Loop): false {
+  const isConflict = (tx.flags & UNMERGING) === 0;
+  abandon(!loop.isRehearsing);
+  if (loop.isRehearsing) return (loop.isRehearsing = false);
   // The pause covers at least the undone turns, so the loop gets past what went wrong.
   loop.pause = Math.min(loop.turns << (isConflict ? loop.failures >> 1 : loop.failures), LONGEST_PAUSE);
   loop.failures = Math.min(loop.failures + 1, 16);
-  loop.turns = 0;
   loop.controller?.noteFailure();
+  return false;
 }

@@ -38,7 +38,7 @@ export function resetValidationBudget(): void {
   work = spillsToSkip = 0;
 }
 
-/** Leaves the attempt unless everything that it has seen was true at one moment. */
+/** Leaves the attempt unless everything that it has seen was true at one moment. @outOfLine */
 export function ensureConsistent(): void {
   if ((tx.flags & (DOOMED | REPLAYING)) !== 0) return throwIfDoomed();
   const before = tx.snapshot;

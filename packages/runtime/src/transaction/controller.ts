@@ -1,5 +1,6 @@
 // Chooses a loop's coalescing factor as it runs. A period first samples the current factor and its neighbours,
 // then runs the fastest. All times are per turn, for this thread.
+import { tx } from "../engines/state.js";
 
 const LARGEST_FACTOR = 16;
 const FIRST_FACTOR = 8;
@@ -17,6 +18,9 @@ const SLOW_TURN_MILLISECONDS = 0.02;
 export class Controller {
   #best = FIRST_FACTOR;
   #factor = FIRST_FACTOR;
+  /** No larger factor is sampled, until a period passes in which no other thread commits. */
+  #ceiling = LARGEST_FACTOR;
+  #validationsAtChoice = 0;
   /** Intervals since the period began. */
   #interval = 0;
   /** How many intervals run the best factor. It grows for as long as the choice stays the same. */
@@ -29,16 +33,25 @@ export class Controller {
 
   constructor(private readonly now: () => number = () => performance.now()) {}
 
-  /** Takes the number of turns done since the last call. */
-  factorAfter(turns: number): number {
-    if ((this.#turns += turns) >= this.#intervalTurns) this.#nextInterval();
+  get factor(): number {
     return this.#factor;
+  }
+
+  /** Takes the number of turns that have just been done. */
+  count(turns: number): void {
+    if ((this.#turns += turns) >= this.#intervalTurns) this.#nextInterval();
   }
 
   /** When half of the batches fail, there is no need to wait for the next period. */
   noteFailure(): void {
     const isHopeless = ++this.#failures >= 8 && 4 * this.#failures * this.#factor > this.#turns;
     if (isHopeless && this.#interval >= SAMPLES) this.#interval = Infinity;
+  }
+
+  /** A thread that batches much may gain a little itself, but it holds the lock while the others wait. */
+  noteOversized(): void {
+    this.#factor = this.#ceiling = Math.max(this.#factor >> 1, 1);
+    this.#best = Math.min(this.#best, this.#ceiling);
   }
 
   #nextInterval(): void {
@@ -59,7 +72,7 @@ export class Controller {
     return which === 0
       ? this.#best
       : which === 1
-        ? Math.min(2 * this.#best, LARGEST_FACTOR)
+        ? Math.min(2 * this.#best, this.#ceiling)
         : Math.max(this.#best >> 1, 1);
   }
 
@@ -72,9 +85,10 @@ export class Controller {
     const [current, larger, smaller] = [0, 1, 2].map((which) => this.#median(which));
     const before = this.#best;
     if (current > SLOW_TURN_MILLISECONDS) this.#best = 1;
-    else if (before < LARGEST_FACTOR && larger < ADVANTAGE * current && larger <= smaller)
-      this.#best = this.#sampled(1);
+    else if (before < this.#ceiling && larger < ADVANTAGE * current && larger <= smaller) this.#best = this.#sampled(1);
     else if (smaller < ADVANTAGE * current) this.#best = this.#sampled(2);
+    if (tx.validations === this.#validationsAtChoice) this.#ceiling = LARGEST_FACTOR;
+    this.#validationsAtChoice = tx.validations;
     this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
     // A coarse clock reads 0, and then the intervals grow until it ticks.
     const turns = current > 0 ? INTERVAL_MILLISECONDS / current : 4 * this.#intervalTurns;

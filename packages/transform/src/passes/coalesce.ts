@@ -2,8 +2,8 @@
 // last checkpoint when a batch has been undone: shared memory and objects are undone by the runtime, and variables here.
 import { posix } from "node:path";
 import { ts } from "ts-morph";
-import { jumpsOutOf, type Loop, type Region, withLabels } from "../analysis/regions.js";
-import { contains, isInside } from "../analysis/syntax.js";
+import { type Loop, type Region, withLabels } from "../analysis/regions.js";
+import { isInside } from "../analysis/syntax.js";
 import { code, type Code, joined, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { spanOf } from "../diagnostics/catalogue.js";
@@ -19,7 +19,7 @@ interface Checkpoint {
 }
 
 interface Names {
-  readonly loop: string;
+  readonly label: string;
   readonly turns: string;
 }
 
@@ -48,56 +48,49 @@ function checkpointOf(name: ts.Identifier, emitter: Emitter): Checkpoint {
   };
 }
 
-const valueOf = ({ name, isLoose }: Checkpoint): string => (isLoose ? `${name}!` : name);
-
-/** `statements` start at two levels below the line of `anchor`. */
-function restartingLoop(
+/** `statements` start at two levels below the region's line. A sequence has no `names`, as it runs only once. */
+function batchLoop(
   region: Region,
-  names: Names,
+  names: Names | undefined,
   checkpoints: Checkpoint[],
-  restored: Checkpoint[],
   statements: Code,
   emitter: Emitter,
 ): Code {
   const { options } = emitter.analysis.program;
-  const { loop, turns } = names;
-  const error = emitter.unusedName("error");
+  const [loop, error] = [emitter.newVariable("loop"), emitter.unusedName("error")];
   const { line, column } = spanOf(region.node);
   const place = quoted(`${posix.basename(emitter.file.fileName)}:${line}:${column}`);
   const factor = region.kind === "sequence" ? ["2"] : options.coalesce === "dynamic" ? [] : [String(options.factor)];
-  const declarations = [
-    code`${loop} = ${emitter.call("TM_LOOP", place, ...factor)}`,
-    ...(region.kind === "loop" ? [`${turns} = 0`] : []),
-    ...checkpoints.map((each) => `${each.saved}${each.isLoose ? ": unknown" : ""} = ${valueOf(each)}`),
-  ];
-  const restores = restored
-    .map(({ name, saved, isLoose }) => `${name} = ${saved}${isLoose ? " as never" : ""}`)
-    .join(", ");
-  const ending = emitter.call("TM_LOOP_END", loop, ...(region.kind === "loop" ? [turns] : []));
-  const outer = withLabels(region.node);
-  const leaves = region.parts.some((part) =>
-    contains(part, (node) => ts.isReturnStatement(node) || (region.kind === "loop" && jumpsOutOf(node, outer))),
+  const saves = checkpoints.map(({ name, saved, isLoose }) =>
+    isLoose ? `${saved}: unknown = ${name}!` : `${saved} = ${name}`,
   );
+  const restores = checkpoints.map(({ name, saved, isLoose }) => `${name} = ${saved}${isLoose ? " as never" : ""}; `);
   return [
-    code`for (let ${joined(declarations, ", ")}; ;${restores && ` ${restores}`}) {\n\ttry {`,
-    code`\n\t\t${region.kind === "loop" ? `${turns} = ` : ""}${emitter.call("TM_BATCH", loop)};\n\t\t${statements}`,
-    leaves ? "\n\t\tbreak;" : code`\n\t\tif (${ending}) break;`,
-    code`\n\t} catch (${error}) {\n\t\t${emitter.call("TM_UNMERGE", loop, error)};\n\t}`,
-    leaves ? code` finally {\n\t\tif (!${ending}) continue;\n\t}` : "",
-    "\n}",
+    code`${names ? `${names.label}: ` : ""}for (const ${loop} = ${emitter.call("TM_LOOP", place, ...factor)}; ; ) {`,
+    saves.length > 0 ? `\n\tconst ${saves.join(", ")};` : "",
+    code`\n\t${names ? `let ${names.turns} = ` : ""}${emitter.call("TM_BATCH", loop)};`,
+    code`\n\ttry {\n\t\t${statements}\n\t\tbreak;`,
+    code`\n\t} catch (${error}) {\n\t\t${emitter.call("TM_UNMERGE", loop, error)};`,
+    code`\n\t} finally {\n\t\tif (!${emitter.call("TM_BATCH_END", loop, ...(names ? [names.turns] : []))}) { ${restores}continue; }`,
+    "\n\t}\n}",
   ];
 }
 
 function mergedLoop(region: Region, emitter: Emitter): Code {
   const loop = region.node as Loop;
   const outer = withLabels(loop);
-  const names = { loop: emitter.newVariable("loop"), turns: emitter.newVariable("turns") };
+  const names = { label: emitter.newVariable("batches"), turns: emitter.newVariable("turns") };
   const checkpoints = assignedOuterVariables(loop, emitter).map((name) => checkpointOf(name, emitter));
   const before: Code[] = [];
-  let perTurn: Checkpoint[] = [];
-  const advance = (): Code => {
-    const saves = checkpoints.map((each) => `, (${each.saved} = ${valueOf(each)})`);
-    return code`--${names.turns} || ((${names.turns} = ${emitter.call("TM_BATCH", names.loop)})${saves})`;
+  /** The loop's body, after the test for the end of the batch and after `lines`. */
+  const turn = (lines: Code[], beforeLeaving: string = ""): Code => {
+    const leave = beforeLeaving ? `{ ${beforeLeaving}continue ${names.label}; }` : `continue ${names.label};`;
+    const all = [
+      `if (--${names.turns} < 0) ${leave}`,
+      ...lines,
+      moved(emitter.emit(loop.statement), loop.getStart(), loop, 1, emitter),
+    ];
+    return code`{${all.map((line) => ["\n\t", line])}\n}`;
   };
 
   let turning: Code;
@@ -106,9 +99,9 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
     before.push(code`const ${items} = ${emitter.argument(loop.expression)};`, `let ${index} = 0;`);
     checkpoints.push({ name: index, saved: emitter.newVariable("savedIndex"), isLoose: false });
     const [hasItem, item] = itemAccess(loop, items, index, emitter);
-    turning = code`for (; ${hasItem}; ${index}++, ${advance()}) { ${emitter.emit(loop.initializer)} = ${item}; ${emitter.emit(loop.statement)} }`;
+    turning = code`for (; ; ${index}++) ${turn([code`if (!(${hasItem})) break;`, code`${emitter.emit(loop.initializer)} = ${item};`])}`;
   } else if (ts.isDoStatement(loop)) {
-    turning = code`do ${emitter.emit(loop.statement)} while ((${emitter.emit(loop.expression)}) && (${advance()}, true));`;
+    turning = code`do ${turn([])} while (${emitter.emit(loop.expression)});`;
   } else {
     const { initializer, incrementor, condition } = ts.isForStatement(loop)
       ? loop
@@ -117,31 +110,29 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
       before.push(
         ts.isExpression(initializer) ? code`void (${emitter.emit(initializer)});` : code`${emitter.emit(initializer)};`,
       );
-    const bindings = capturedBindings(initializer, emitter);
-    perTurn = checkpoints.filter(({ name }) => bindings.has(name));
-    const head =
-      perTurn.length === 0
-        ? ""
-        : code`let ${joined(
-            perTurn.map((each) => rebinding(each, bindings.get(each.name)!, emitter)),
-            ", ",
-          )}`;
-    const step = incrementor ? code`${emitter.emit(incrementor)}, ${advance()}` : advance();
-    turning = code`for (${head}; ${condition ? emitter.emit(condition) : ""}; ${step}) ${emitter.emit(loop.statement)}`;
+    // A variable with a binding for each turn passes from batch to batch through another.
+    const carried = [...capturedBindings(initializer, emitter)].flatMap(([name, declared]) => {
+      const position = checkpoints.findIndex((each) => each.name === name);
+      if (position < 0) return [];
+      const carrier = emitter.newVariable(`${name}Carried`);
+      const type = emitter.typeNames.ofType(emitter.analysis.program.typeOf(declared), declared);
+      before.push(`let ${carrier}: ${type} = ${name};`);
+      checkpoints[position] = { ...checkpoints[position], name: carrier };
+      return [{ binding: `${name}: ${type} = ${carrier}`, handOver: `${carrier} = ${name}; ` }];
+    });
+    const head = carried.length === 0 ? "" : `let ${carried.map(({ binding }) => binding).join(", ")}`;
+    const test =
+      condition && condition.kind !== ts.SyntaxKind.TrueKeyword
+        ? [code`if (!(${emitter.emit(condition)})) break;`]
+        : [];
+    turning = code`for (${head}; ; ${incrementor ? emitter.emit(incrementor) : ""}) ${turn(test, carried.map(({ handOver }) => handOver).join(""))}`;
   }
 
   const labelled = [
     { start: outer.getStart(), end: loop.getStart() },
     moved(turning, loop.getStart(), outer, 2, emitter),
   ];
-  const whole = restartingLoop(
-    region,
-    names,
-    checkpoints,
-    checkpoints.filter((each) => !perTurn.includes(each)),
-    labelled,
-    emitter,
-  );
+  const whole = batchLoop(region, names, checkpoints, labelled, emitter);
   if (before.length === 0) return whole;
   return code`{${before.map((line) => ["\n\t", line])}\n\t${moved(whole, outer.getStart(), outer, 1, emitter)}\n}`;
 }
@@ -166,12 +157,6 @@ function capturedBindings(
   return new Map(
     names.filter((name) => program.referencesTo(name).some(outlivesTurn)).map((name) => [name.text, name]),
   );
-}
-
-function rebinding({ name, saved, isLoose }: Checkpoint, declared: ts.Identifier, emitter: Emitter): string {
-  return isLoose
-    ? `${name} = ${saved} as ${emitter.typeNames.ofType(emitter.analysis.program.typeOf(declared), declared)}`
-    : `${name} = ${saved}`;
 }
 
 /** An array's iterator looks at the length at every step, so an index does the same. */
@@ -225,8 +210,5 @@ function mergedSequence(region: Region, emitter: Emitter): Code {
   );
   const checkpoints = assignedOuterVariables(first, emitter).map((name) => checkpointOf(name, emitter));
   emitter.coversUpTo.set(first, last.end);
-  return [
-    declarations,
-    restartingLoop(region, { loop: emitter.newVariable("loop"), turns: "" }, checkpoints, checkpoints, text, emitter),
-  ];
+  return [declarations, batchLoop(region, undefined, checkpoints, text, emitter)];
 }

@@ -3,7 +3,7 @@ import { getEnvironmentData, isMainThread, MessageChannel } from "node:worker_th
 import type { Flags } from "../options.js";
 import { hookRequire } from "./commonjs.js";
 import type { HooksData } from "./hooks.js";
-import { raiseInliningBudget } from "./inlining.js";
+import { tuneOptimizer } from "./optimizer.js";
 import { createSettings, SETTINGS_KEY, type LoaderSettings } from "./settings.js";
 import { ThreadModules } from "./thread-modules.js";
 import { hookWorkers } from "./workers.js";
@@ -22,7 +22,7 @@ export function installLoader(flags: Flags, mainUrl?: string): void {
   const modules = new ThreadModules(settings, port1);
 
   process.setSourceMapsEnabled(true);
-  if (isMainThread) raiseInliningBudget();
+  if (isMainThread) tuneOptimizer();
   const data: HooksData = { settings, twin: port2, isMainThread, mainUrl };
   // The query gives these hooks a module instance, and so a state, of their own.
   register(mainUrl === undefined ? "./hooks.js" : "./hooks.js?run", import.meta.url, { data, transferList: [port2] });
