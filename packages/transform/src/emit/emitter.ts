@@ -62,6 +62,8 @@ export class Emitter {
     let result: Code | undefined = this.substitutes.get(node);
     for (const pass of this.passes) result ??= pass.replace?.(node, this);
     result = result === undefined ? this.copy(node) : { node, code: result };
+    // The first statement of a sequence has had its wrappers, inside the code for the whole.
+    if (this.coversUpTo.has(node)) return result;
     for (const pass of this.passes) {
       const outer: Code | undefined = pass.wrap?.(node, result, this);
       if (outer !== undefined) result = { node, code: outer };
