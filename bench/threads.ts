@@ -76,30 +76,41 @@ async function measureBank(threads: number): Promise<void> {
 
 async function processorTimeWhileAsleep(): Promise<number> {
   // Time for the optimizer and the garbage collector to finish.
-  await sleep(1000);
+  await sleep(3000);
   const before = process.cpuUsage();
   await sleep(SLEEP_MILLISECONDS);
   const { user, system } = process.cpuUsage(before);
   return (user + system) / 1000;
 }
 
+/** Workers do work of their own some time after they start, so the control is workers in a plain Atomics.wait. */
 async function measureSleep(): Promise<void> {
-  const idle = await processorTimeWhileAsleep();
-  const workers = Array.from({ length: 4 }, () => start("sleep"));
-  await Promise.all(workers.map((worker) => once(worker, "message")));
+  const futex = new Int32Array(new SharedArrayBuffer(4));
+  const timeOf = async (data: unknown, wake: () => void): Promise<string> => {
+    const workers = Array.from({ length: 4 }, () => start(data));
+    await Promise.all(workers.map((worker) => once(worker, "message")));
+    const time = await processorTimeWhileAsleep();
+    wake();
+    await Promise.all(workers.map((worker) => once(worker, "exit")));
+    return time.toFixed(1);
+  };
+  const control = await timeOf({ futex }, () => void (Atomics.store(futex, 0, 1), Atomics.notify(futex, 0)));
   const waiter = atomicAsync(() => bell[0] || retry());
-  const waiting = await processorTimeWhileAsleep();
-  bell[0] = true;
-  await Promise.all([waiter, ...workers.map((worker) => once(worker, "exit"))]);
-  console.log(`Processor time in ${SLEEP_MILLISECONDS} ms: ${idle} ms with no waiter, ${waiting} ms with five.`);
+  const waiting = await timeOf({ retries: true }, () => void (bell[0] = true));
+  await waiter;
+  console.log(
+    `Processor time in ${SLEEP_MILLISECONDS} ms: ${waiting} ms with four workers and the main thread in retry,`,
+  );
+  console.log(`and ${control} ms with four workers in Atomics.wait.`);
 }
 
 if (isMainThread) {
   await measureSleep();
   for (const threads of [1, 2, 8]) await measureBank(threads);
-} else if (workerData === "sleep") {
+} else if (workerData.retries || workerData.futex) {
   parentPort!.postMessage("ready");
-  atomic(() => bell[0] || retry());
+  if (workerData.futex) Atomics.wait(workerData.futex, 0, 0);
+  else atomic(() => bell[0] || retry());
 } else {
   serve({ tstm: merged, "tstm, not coalesced": unmerged, mutex: () => locked(workerData.lock, workerData.plain) });
 }

@@ -14,5 +14,9 @@ test("the README's example compiles to what stands beside it", async ({ project 
 
 test("the README's program prints what it says", async ({ project }) => {
   project.write({ "package.json": '{ "type": "module" }', "main.ts": program });
-  expect(await project.tstm("run", "main.ts")).toMatchObject({ code: 0, stderr: "", stdout: `${/\/\/ (\d+)/.exec(program)![1]}\n` });
+  expect(await project.tstm("run", "main.ts")).toMatchObject({
+    code: 0,
+    stderr: "",
+    stdout: `${/\/\/ (\d+)/.exec(program)![1]}\n`,
+  });
 });

@@ -48,6 +48,7 @@ export {
   increment as TM_INC,
   postfix as TM_POSTFIX,
   readPlace as TM_READ,
+  readPlaceAsNumber as TM_READ_NUMBER,
   readPlaceAsRef as TM_READ_REF,
   update as TM_UPDATE,
   writePlace as TM_WRITE,

@@ -1,16 +1,40 @@
 // Reads, writes and compound assignments, on any place.
+import { BITS } from "../engines/facts.js";
 import { tx } from "../engines/state.js";
+import { heap } from "../heap/memory.js";
 import { anchorOf } from "../objects/handles.js";
 import { runBlock, transact } from "../transaction/blocks.js";
 import { IRREVOCABLE } from "../transaction/options.js";
+import { isPlain, logNumber } from "./logging.js";
 import { saveProperty } from "./own-state.js";
 import { type Place, type Property, resolve } from "./places.js";
-import { read, readRef } from "./reading.js";
+import { read, readRef, readSlowly } from "./reading.js";
 import { fromRef, type Ref, toRef } from "./references.js";
 import { tryIncrement, write, writeRef } from "./writing.js";
 
 export function readPlace<T = number>(place: Place): NoInfer<T> {
   return (typeof place === "number" ? read(place) : place.target[place.key]) as T;
+}
+
+/**
+ * As `readPlace`, where the type says number. For as long as that has been true in this thread, the optimizer sees
+ * only numbers come out, and so need not box them.
+ */
+export function readPlaceAsNumber(place: Place): number {
+  if (typeof place !== "number") return asNumber(place.target[place.key]);
+  const value = heap.f64[place];
+  if (value !== value || !isPlain(place)) return asNumber(readSlowly(place, false));
+  logNumber(place, BITS, value);
+  return value;
+}
+
+function asNumber(value: unknown): number {
+  return typeof value === "number" ? value * 1 : unchanged(value);
+}
+
+/** A call that has never been made is an exit from the optimized code, and gives it no value. */
+function unchanged(value: unknown): number {
+  return value as number;
 }
 
 export function readPlaceAsRef(place: Place): Ref {

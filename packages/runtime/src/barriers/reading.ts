@@ -73,7 +73,7 @@ export function readRef(address: number): Ref {
 }
 
 /** @outOfLine */
-function readSlowly(address: number, wantsRef: boolean): unknown {
+export function readSlowly(address: number, wantsRef: boolean): unknown {
   const entry = inspect(address);
   return entry === NOT_WRITTEN ? readMemory(address, wantsRef) : readOwnWrite(address, entry, wantsRef);
 }

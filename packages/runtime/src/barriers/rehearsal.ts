@@ -7,7 +7,7 @@ import { heap } from "../heap/memory.js";
 import { REHEARSAL, thread } from "../heap/threads.js";
 import { NULL, TAGGED } from "../heap/words.js";
 import { poll } from "../transaction/consistency.js";
-import { decrement, increment, readPlace, readPlaceAsRef, writePlace } from "./access.js";
+import { decrement, increment, readPlace, readPlaceAsNumber, readPlaceAsRef, writePlace } from "./access.js";
 import { logBits, logNumber } from "./logging.js";
 import { TM_EQ, TM_GT, TM_GTE, TM_LT, TM_LTE } from "./relations.js";
 import { storeBits } from "./words.js";
@@ -28,6 +28,7 @@ export function rehearse(): void {
     counts[READS] = round % 4 === 0 ? UNLOGGED : 0;
     for (const compare of [TM_GT, TM_GTE, TM_LT, TM_LTE, TM_EQ]) compare(number, (round % 3) - 1);
     readPlace(number);
+    readPlaceAsNumber(number);
     readPlaceAsRef(pointer);
     increment(pointer + 1, 1);
     decrement(pointer + 1, 1);

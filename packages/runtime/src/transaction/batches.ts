@@ -1,7 +1,7 @@
 // Coalescing: several turns of a loop run as one transaction, in which its blocks are no more than statements.
 // If anything but a commit ends a batch, it is undone and its turns run again unmerged, so merging changes no behaviour.
 import { readCount } from "../engines/read-log.js";
-import { CONFLICTED, counts, slowDown, TURNS_TO_POLL, tx, UNMERGING } from "../engines/state.js";
+import { CONFLICTED, counts, slowDown, TURNS_TO_POLL, tx, UNMERGING, UNREADY } from "../engines/state.js";
 import { abandon, begin, commitBatch } from "./attempts.js";
 import { Controller } from "./controller.js";
 import { poll, resetBatchBudget } from "./consistency.js";
@@ -48,6 +48,8 @@ export function beginBatch(loop: Loop): number {
     poll();
     return UNMERGED_TURNS;
   }
+  // The loop may be about to set the heap up or to join it, so only a block that runs may do that.
+  if (tx.depth === UNREADY) return (loop.turns = 1);
   const factor = loop.controller?.factor ?? loop.factor;
   if (loop.pause > 0 || factor === 1) {
     loop.turns = loop.pause > 0 ? Math.min(loop.pause, UNMERGED_TURNS) : UNMERGED_TURNS;

@@ -22,6 +22,11 @@ interface InlinedBody {
   readonly label?: string;
 }
 
+interface Kept {
+  readonly name: string;
+  readonly isFirst: boolean;
+}
+
 export class Emitter {
   readonly layout: Layout;
   readonly typeNames: TypeNames;
@@ -42,7 +47,9 @@ export class Emitter {
   /** Elements that are found through a loop's view of their array, and the view's name. */
   readonly views = new Map<ts.Node, string>();
   /** Reads of a pointer that a variable keeps: the first assigns it, and the others use it. */
-  readonly keptPointers = new Map<ts.Node, { readonly name: string; readonly isFirst: boolean }>();
+  readonly keptPointers = new Map<ts.Node, Kept>();
+  /** The same for the place of a field. */
+  readonly keptPlaces = new Map<ts.Node, Kept>();
   /** The statements of a sequence that is being merged. */
   readonly merged = new Set<ts.Node>();
   /** For a statement whose code stands for the next ones too, where the last of them ends. */

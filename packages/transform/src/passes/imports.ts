@@ -84,7 +84,7 @@ export function emitFile(emitter: Emitter): Code | undefined {
 function importOf({ imports: names }: Emitter): string {
   const specifiers = [...names]
     .sort()
-    .map(([name, local]) => `${name === "TM_Ref" ? "type " : ""}${name}${local === name ? "" : ` as ${local}`}`);
+    .map(([name, local]) => `${/[a-z]/.test(name) ? "type " : ""}${name}${local === name ? "" : ` as ${local}`}`);
   const oneLine = `import { ${specifiers.join(", ")} } from "tstm/abi";`;
   if (oneLine.length <= LINE_WIDTH) return oneLine;
   const rows = [""];

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import type { SharedAccess } from "../analysis/shared-types.js";
 import { type Access, unwrap, writerOf } from "../analysis/syntax.js";
-import { type Code, quoted } from "../emit/code.js";
+import { code, type Code, quoted } from "../emit/code.js";
 import type { Emitter } from "../emit/emitter.js";
 
 /** Slots past the runtime's table of names are found by name. */
@@ -28,6 +28,12 @@ function discriminates({ node, kind }: SharedAccess, { analysis: { program, type
 }
 
 export function placeOf(access: SharedAccess, emitter: Emitter): Code {
+  const kept = emitter.keptPlaces.get(access.node);
+  if (kept === undefined) return findPlace(access, emitter);
+  return kept.isFirst ? code`(${kept.name} = ${findPlace(access, emitter)})` : kept.name;
+}
+
+function findPlace(access: SharedAccess, emitter: Emitter): Code {
   const view = emitter.views.get(access.node);
   if (view && access.kind === "element") return emitter.call("TM_AT", view, emitter.argument(access.index));
   const receiver = access.node.expression;

@@ -26,9 +26,9 @@ export const reads: Pass = {
     const reason = ts.isBinaryExpression(parent) ? whyNotLifted(parent, access, emitter) : undefined;
     emitter.report(node, isAddress ? "TM_READ_REF" : "TM_READ", false, reason);
     const place = placeOf(access, emitter);
-    return isAddress
-      ? emitter.call("TM_READ_REF", place)
-      : emitter.typedCall("TM_READ", emitter.typeNames.ofExpression(access.node), place);
+    if (isAddress) return emitter.call("TM_READ_REF", place);
+    const type = emitter.typeNames.ofExpression(access.node);
+    return emitter.typedCall(type === "number" ? "TM_READ_NUMBER" : "TM_READ", type, place);
   },
 };
 

@@ -10,6 +10,7 @@ import {
   isInside,
   isLogical,
   isOperator,
+  keyOf,
   pauses,
   writerOf,
 } from "../analysis/syntax.js";
@@ -66,7 +67,7 @@ function isNeverAssigned(name: ts.Identifier, { analysis: { program } }: Emitter
 
 /** Finds the pointers that a block follows more than once, and returns the declarations of the variables that keep them. */
 export function planKeptPointers(body: FunctionWithBody, emitter: Emitter): Code[] {
-  const { addresses, reach, sites, units } = emitter.analysis;
+  const { addresses, reach, sites, types, units } = emitter.analysis;
   const byPath = new Map<string, SharedAccess[]>();
   units.forEachNodeOf(body, (node) => {
     const access =
@@ -84,16 +85,24 @@ export function planKeptPointers(body: FunctionWithBody, emitter: Emitter): Code
       ? others.filter(({ node }) => node.pos >= head.end && isInside(node, ts.findAncestor(head, ts.isBlock)!))
       : [];
     if (later.length === 0 || reach.find(sites.ofUnit(body), mayOverwrite(first))) return [];
-    const name = emitter.newVariable(
-      first.node
-        .getText()
-        .replace(/[^\w$]+(.?)/g, (_, letter: string) => letter.toUpperCase())
-        .replace(/^(?![a-z])/i, "the"),
+    const pointers = [first, ...later].map(({ node }) => node);
+    // If they all lead to one field, its place is kept instead, which also saves checking the class again.
+    const fields = pointers.map(({ parent }) => types.accessAt(parent));
+    const isOneField = fields.every((field) => field?.kind === "field" && keyOf(field.node) === keyOf(fields[0]!.node));
+    const keepsPlace = isOneField && compiledRead(pointers[0].parent, emitter) !== undefined;
+    const nodes = keepsPlace ? pointers.map(({ parent }) => parent) : pointers;
+    const name = emitter.newVariable(nameFor(nodes[0]));
+    nodes.forEach((node, index) =>
+      (keepsPlace ? emitter.keptPlaces : emitter.keptPointers).set(node, { name, isFirst: index === 0 }),
     );
-    emitter.keptPointers.set(first.node, { name, isFirst: true });
-    for (const { node } of later) emitter.keptPointers.set(node, { name, isFirst: false });
-    return [code`let ${name}: ${emitter.abi("TM_Ref")};`];
+    return [code`let ${name}: ${emitter.abi(keepsPlace ? "TM_Place" : "TM_Ref")};`];
   });
+}
+
+/** `accounts[from]` gives accountsFrom. */
+function nameFor(path: ts.Node): string {
+  const words = path.getText().replace(/[^\w$]+(.?)/g, (_, letter: string) => letter.toUpperCase());
+  return /^[a-z]\w*[A-Z\d]/i.test(words) ? words : `the${words}`;
 }
 
 /** Equal for two accesses that are certain to name the same word. */
