@@ -5,7 +5,7 @@ import { tx } from "./state.js";
 
 /** An unlogged attempt counts its reads in `counts[READS]`, up from here, and validates when it reaches 0. */
 export const UNLOGGED = -4096;
-const LONG = 24;
+export const LONG = 24;
 const CALM_ENOUGH = 1024;
 
 /** After a commit: returns the `counts[READS]` that the next attempt starts with. */

@@ -17,6 +17,7 @@ import {
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { compiledRead } from "./places.js";
+import { withScanningCopy } from "./scanning.js";
 
 /** Plans the views of a loop before its parts are emitted, and declares them before it. */
 export const views: Pass = {
@@ -24,7 +25,10 @@ export const views: Pass = {
     const isLoop = ts.isIterationStatement(node, true) && !ts.isLabeledStatement(node.parent);
     const declarations = isLoop && emitter.isInstrumented(node) ? planViews(node, emitter) : [];
     if (declarations.length === 0) return undefined;
-    const lines = [declarations.map((declaration) => [declaration, "\n"]), emitter.copy(node)];
+    const lines = [
+      declarations.map((declaration) => [declaration, "\n"]),
+      withScanningCopy(node, emitter.copy(node), emitter),
+    ];
     return ts.isBlock(node.parent) ? lines : code`{ ${lines} }`;
   },
 };
