@@ -10,7 +10,7 @@ const INTERVAL_MILLISECONDS = 0.1;
 const SAMPLES = 9;
 const SHORTEST_RUN = 8;
 const LONGEST_RUN = 200;
-/** A longer batch delays its writes and risks more, so it has to be this much faster. */
+/** Another factor has to be this much faster to take over. */
 const ADVANTAGE = 0.98;
 /** Turns that take longer than this have nothing to gain from sharing a commit. */
 const SLOW_TURN_MILLISECONDS = 0.02;
@@ -67,13 +67,14 @@ export class Controller {
     this.#turns = this.#failures = 0;
   }
 
-  /** The current factor, the next larger and the next smaller. */
+  /**
+   * The current factor, the next larger and the next smaller. The two ends are neighbours too: a batch has a cost of
+   * its own, so 1 can beat 2 where 16 beats both.
+   */
   #sampled(which: number): number {
-    return which === 0
-      ? this.#best
-      : which === 1
-        ? Math.min(2 * this.#best, this.#ceiling)
-        : Math.max(this.#best >> 1, 1);
+    if (which === 0) return this.#best;
+    if (which === 1) return this.#best < this.#ceiling ? 2 * this.#best : 1;
+    return this.#best > 1 ? this.#best >> 1 : this.#ceiling;
   }
 
   #median(which: number): number {
@@ -85,7 +86,7 @@ export class Controller {
     const [current, larger, smaller] = [0, 1, 2].map((which) => this.#median(which));
     const before = this.#best;
     if (current > SLOW_TURN_MILLISECONDS) this.#best = 1;
-    else if (before < this.#ceiling && larger < ADVANTAGE * current && larger <= smaller) this.#best = this.#sampled(1);
+    else if (larger < ADVANTAGE * current && larger <= smaller) this.#best = this.#sampled(1);
     else if (smaller < ADVANTAGE * current) this.#best = this.#sampled(2);
     if (tx.validations === this.#validationsAtChoice) this.#ceiling = LARGEST_FACTOR;
     this.#validationsAtChoice = tx.validations;
