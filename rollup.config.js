@@ -2,7 +2,7 @@
 // but loads and checks an imported one every time, which would double the cost of a barrier.
 import { constantBundle } from "./scripts/constant-bundle.js";
 
-const faces = ["index", "abi"].map((name) => `packages/runtime/build/${name}.js`);
+const faces = ["index", "abi", "profile", "profile-cells"].map((name) => `packages/runtime/build/${name}.js`);
 
 export default {
   input: faces,
@@ -13,6 +13,8 @@ export default {
     dir: "packages/runtime/dist",
     chunkFileNames: "[name].js",
     minifyInternalExports: false,
-    manualChunks: (id, { getModuleInfo }) => (getModuleInfo(id).isEntry ? undefined : "core"),
+    // The profiler stays behind its own face, so that no other build loads it.
+    manualChunks: (id, { getModuleInfo }) =>
+      getModuleInfo(id).isEntry || /build[\\/]profile[\\/][\w-]+\.js$/.test(id) ? undefined : "core",
   },
 };

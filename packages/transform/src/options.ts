@@ -1,3 +1,6 @@
+import { resolve } from "node:path";
+import type { Profile } from "./profile/format.js";
+
 /** How one option is written in tsconfig.json and on the command line. */
 export interface OptionDefinition<T> {
   readonly default: T;
@@ -9,6 +12,20 @@ export interface OptionDefinition<T> {
 }
 
 const define = <T>(definition: OptionDefinition<T>): OptionDefinition<T> => definition;
+
+/** One of the limits by which a profile picks what to merge. */
+function threshold(usage: string, initial: number, meaning: string, most: number = Infinity): OptionDefinition<number> {
+  return {
+    default: initial,
+    expected: most === Infinity ? "a number, 0 or more" : `a number from 0 to ${most}`,
+    accepts: (value): value is number => Number.isFinite(value) && (value as number) >= 0 && (value as number) <= most,
+    flag: {
+      usage,
+      description: `for profile: ${meaning} (default: ${initial})`,
+      parse: (text) => (text.trim() === "" ? NaN : Number(text)),
+    },
+  };
+}
 
 /** The compiler's options. An entry here reaches tsconfig.json, the flags, `--help` and the cache's key. */
 export const optionDefinitions = {
@@ -40,6 +57,23 @@ export const optionDefinitions = {
       parse: Number,
     },
   }),
+  /** What `tstm profile` writes and `--coalesce profile` reads. */
+  profile: define<string>({
+    default: "tstm.profile.json",
+    expected: "the name of a .json file",
+    accepts: (value): value is string => typeof value === "string" && value.endsWith(".json"),
+    flag: {
+      usage: "--profile <file>",
+      description: "the profile to write or to merge by (default: tstm.profile.json)",
+      parse: (text) => resolve(text),
+    },
+  }),
+  maxLength: threshold("--max-length <n>", 10, "a small block's time, in begins and commits"),
+  maxReads: threshold("--max-reads <n>", 32, "a small block's read set"),
+  maxWrites: threshold("--max-writes <n>", 8, "a small block's write set"),
+  minShare: threshold("--min-share <percent>", 10, "frequent blocks' share of the run", 100),
+  minTransition: threshold("--min-transition <percent>", 80, "how often close blocks follow each other", 100),
+  maxDistance: threshold("--max-distance <n>", 4, "the time between close blocks, in begins and commits"),
   /** Callees to trust in blocks: a package ("lodash"), one export ("lodash#clamp") or a call as written ("log.debug"). */
   transactionSafe: define<readonly string[]>({
     default: [],
@@ -51,6 +85,11 @@ export const optionDefinitions = {
 /** The compiler's options, the same in every host. */
 export type CompilerOptions = {
   readonly [Name in keyof typeof optionDefinitions]: (typeof optionDefinitions)[Name]["default"];
+} & {
+  /** Set by `tstm profile`: blocks report to "tstm/profile". */
+  readonly profiling?: boolean;
+  /** Under `--coalesce profile`, the content of `profile`. */
+  readonly recorded?: Profile;
 };
 
 /** What the command line sets, over tsconfig.json. */
@@ -58,4 +97,4 @@ export type Flags = Partial<CompilerOptions>;
 
 export const defaultOptions = Object.fromEntries(
   Object.entries(optionDefinitions).map(([name, definition]) => [name, definition.default]),
-) as CompilerOptions;
+) as unknown as CompilerOptions;

@@ -23,9 +23,10 @@ import { prologues } from "./passes/prologues.js";
 import { reads } from "./passes/reads.js";
 import { views } from "./passes/redundancy.js";
 import { writes } from "./passes/writes.js";
+import { checkProfile } from "./profile/guidance.js";
 import type { FileReport } from "./report.js";
 
-const CHECKS = [checkSharedData, checkTransactions];
+const CHECKS = [checkSharedData, checkTransactions, checkProfile];
 
 /** An earlier pass gets the first chance to replace a node, and a later one wraps what the earlier ones made. */
 const PASSES: readonly Pass[] = [

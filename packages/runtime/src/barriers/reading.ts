@@ -1,5 +1,6 @@
 // Reading a word in the running transaction.
 import { BITS, PINNED, REFERENCE } from "../engines/facts.js";
+import { probe } from "../engines/probe.js";
 import { counts, REPLAYING, tx, WRITES } from "../engines/state.js";
 import {
   appendWrite,
@@ -138,6 +139,7 @@ function readOwnWrite(address: number, entry: number, wantsRef: boolean): unknow
 
 /** Turns the increments of a word into a read and a write, now that its value is needed. Returns the write. @outOfLine */
 export function promote(address: number, latest: number): number {
+  probe.promotions = (probe.promotions + 1) & 0xfffffff;
   const increments: number[] = [];
   for (let entry = latest; entry !== NOT_WRITTEN; entry = previousWrite(entry))
     increments.push(heap.f64[valueOf(entry)]);

@@ -19,6 +19,7 @@ import {
   SAME,
   VALUE,
 } from "./facts.js";
+import { blame, FAILED_INCREMENT } from "./probe.js";
 import { hot, hotNumbers, operands, spilled } from "./read-log.js";
 import { replayGroup } from "./replay.js";
 import { counts, READS, tx, WRITES } from "./state.js";
@@ -47,7 +48,8 @@ function incrementsApply(): boolean {
     const kind = kindOf(entry);
     if (kind !== INCREMENT && kind !== WHOLE_INCREMENT) continue;
     const value = heap.f64[addressOf(entry)];
-    if (kind === INCREMENT ? value !== value : !takesWholeIncrements(value)) return false;
+    if (kind === INCREMENT ? value !== value : !takesWholeIncrements(value))
+      return blame(addressOf(entry), FAILED_INCREMENT);
   }
   return true;
 }
@@ -83,8 +85,8 @@ export function entriesHold(entries: Int32Array, numbers: Float64Array, count: n
       }
     }
     if (holds) continue;
-    if (entry > groupEnd || (kind & PINNED) !== 0) return false;
-    if (entry > excusedUpTo && !replayGroup(values, group)) return false;
+    if (entry > groupEnd || (kind & PINNED) !== 0) return blame(address, kind);
+    if (entry > excusedUpTo && !replayGroup(values, group)) return blame(address, kind);
     excusedUpTo = groupEnd;
   }
   return true;

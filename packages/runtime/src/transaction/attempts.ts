@@ -2,6 +2,7 @@
 import { rehearse } from "../barriers/rehearsal.js";
 import { engine } from "../engines/engine.js";
 import { releaseGate, runAlone } from "../engines/gate.js";
+import { probe } from "../engines/probe.js";
 import { clearReads, HOT_ENTRIES, spilled } from "../engines/read-log.js";
 import {
   ALWAYS_SLOW,
@@ -184,6 +185,7 @@ function abortOpenBlock(depth: number, error: unknown): void {
   if ((tx.flags & CONFLICTED) !== 0 || !engine.validate()) return void runAgain();
   // Waiting needs a read log.
   if ((tx.flags & RETRYING) !== 0) return counts[READS] < 0 ? void runAgain() : waitAndRunAgain();
+  probe.beforeUndo?.("exception");
   abandon();
   throw error;
 }
@@ -251,6 +253,7 @@ export function abandon(isCounted: boolean = true): void {
 }
 
 function runAgain(): false {
+  probe.beforeUndo?.("conflict");
   undoAttempt();
   finishAttempt();
   // The losses have to be forgotten at the commit.
@@ -260,6 +263,7 @@ function runAgain(): false {
 }
 
 function waitAndRunAgain(): void {
+  probe.beforeUndo?.("retry");
   rollBack(1, true);
   const wait = new Wait(call.deadline);
   const refusal = whyNotToWait(wait);

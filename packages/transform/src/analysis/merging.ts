@@ -1,5 +1,6 @@
 // Decides which regions are merged, and says why the others are not.
 import { ts } from "ts-morph";
+import { whyProfileObjects } from "../profile/guidance.js";
 import type { Analysis } from "./analysis.js";
 import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES } from "./reach.js";
 import { declaresVar, isLoop, isOptedOut, type Loop, reachesBlock, type Region } from "./regions.js";
@@ -8,6 +9,10 @@ import { contains, isFunctionValue, pauses } from "./syntax.js";
 
 /** Undefined if the region is merged. */
 export function whyNotMerged(region: Region, analysis: Analysis): string | undefined {
+  return whyCodeObjects(region, analysis) ?? whyProfileObjects(region, blocksOf(region, analysis), analysis);
+}
+
+function whyCodeObjects(region: Region, analysis: Analysis): string | undefined {
   const { reach, sites } = analysis;
   if (isOptedOut(region.node)) return "it is marked @noCoalesce";
   const chain = reach.find(sites.ofUnit(region.node), MERGE_BARRIERS);

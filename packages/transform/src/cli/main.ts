@@ -43,6 +43,11 @@ command("explain <file>", "show what each access in a block becomes, and why", a
   return explain(given.args[0], given.opts().json === true, flagsOf(given));
 }).option("--json", "print the report as JSON");
 
+command("profile <file> [args...]", "run a program, and write its profile and a report", async (given) => {
+  const { profile } = await import("./profile.js");
+  return profile(given.args[0], given.args.slice(1), flagsOf(given));
+}).passThroughOptions();
+
 tstm.hook("preAction", (_, chosen) => {
   if (chosen.name() !== "run") process.stdout.on("error", reportOutputFault);
 });

@@ -99,6 +99,12 @@ export const catalogue = {
     "The compiler cannot find this block's body and options in a spread.",
     "Pass them as plain arguments.",
   ),
+
+  staleProfile: warning(
+    4001,
+    "The profile is stale: {0}. Record it again with tstm profile.",
+    "Until then, blocks that the profile does not describe are not merged.",
+  ),
 } satisfies Record<string, Entry>;
 
 export interface Step {

@@ -14,6 +14,7 @@ import {
 import type { Block } from "../analysis/units.js";
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
+import { beginArguments, runnerOf } from "../profile/hooks.js";
 import { prologueOf } from "./prologues.js";
 
 const { SyntaxKind } = ts;
@@ -38,7 +39,7 @@ export const blocks: Pass = {
       return valueLoop(block, options, [commitWith(code`${emitter.emit(body)}()`, emitter)], emitter);
     }
     return emitter.copy(call, (child) =>
-      child === block.call.expression ? emitter.abi(RUNNERS[block.api]) : emitter.emit(child),
+      child === block.call.expression ? runnerOf(block, RUNNERS[block.api], emitter) : emitter.emit(child),
     );
   },
 
@@ -56,7 +57,7 @@ function plainFormOf(block: Block, emitter: Emitter): { body: ts.Expression; opt
   const { api, bodies, call } = block;
   const options = constantOptions(block, emitter);
   const isPlain = api === "atomic" && bodies.length === 1 && !ts.isOptionalChain(call) && call.arguments.length <= 2;
-  return isPlain && options ? { body: unwrap(bodies[0]), options } : undefined;
+  return isPlain && options ? { body: unwrap(bodies[0]), options: beginArguments(block, options, emitter) } : undefined;
 }
 
 /** A block whose result a statement starts with runs before that statement, which saves a closure. */

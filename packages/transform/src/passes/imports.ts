@@ -81,16 +81,17 @@ export function emitFile(emitter: Emitter): Code | undefined {
   ];
 }
 
-function importOf({ imports: names }: Emitter): string {
+function importOf({ imports: names, analysis }: Emitter): string {
+  const face = analysis.program.options.profiling ? "tstm/profile" : "tstm/abi";
   const specifiers = [...names]
     .sort()
     .map(([name, local]) => `${/[a-z]/.test(name) ? "type " : ""}${name}${local === name ? "" : ` as ${local}`}`);
-  const oneLine = `import { ${specifiers.join(", ")} } from "tstm/abi";`;
+  const oneLine = `import { ${specifiers.join(", ")} } from "${face}";`;
   if (oneLine.length <= LINE_WIDTH) return oneLine;
   const rows = [""];
   for (const specifier of specifiers) {
     if (rows.at(-1)!.length + specifier.length > LINE_WIDTH) rows.push("");
     rows[rows.length - 1] += ` ${specifier},`;
   }
-  return `import {${rows.map((row) => `\n\t${row.trim()}`).join("")}\n} from "tstm/abi";`;
+  return `import {${rows.map((row) => `\n\t${row.trim()}`).join("")}\n} from "${face}";`;
 }

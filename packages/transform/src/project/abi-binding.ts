@@ -13,7 +13,8 @@ export function bindAbiAsConstants(tree: ts.SourceFile, edited: MagicString, gra
 
   const index = tree.statements.findIndex(
     (statement) =>
-      ts.isImportDeclaration(statement) && (statement.moduleSpecifier as ts.StringLiteral).text === "tstm/abi",
+      ts.isImportDeclaration(statement) &&
+      /^tstm\/(abi|profile)$/.test((statement.moduleSpecifier as ts.StringLiteral).text),
   );
   if (index < 0 || !tree.statements.slice(0, index).every(ts.isImportDeclaration)) return;
   const declaration = tree.statements[index] as ts.ImportDeclaration;

@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { Project, ts } from "ts-morph";
 import type { CompilerOptions, Flags } from "../options.js";
+import { readProfile } from "../profile/read.js";
 import type { ImportGraph } from "./import-graph.js";
 import type { Inputs } from "./inputs.js";
 import { parseModule, scanModule, type ModuleSyntax } from "./module-syntax.js";
@@ -40,7 +41,8 @@ export function loadProject({ roots, flags, inputs, outFolder }: LoadRequest): L
   const configs = new Tsconfigs(inputs);
   const rootConfigs = new Set(roots.filter(isTypeScript).flatMap((root) => configs.governing(root) ?? []));
   const [config] = rootConfigs as Set<Tsconfig | undefined>;
-  const options = resolveOptions(config, flags);
+  const chosen = resolveOptions(config, flags);
+  const options = chosen.coalesce === "profile" ? { ...chosen, recorded: readProfile(chosen.profile, inputs) } : chosen;
   const resolver = new Resolver(inputs, configs, config);
   const nodeTypes = resolver.nodeTypes(roots[0]);
   const project = new Project({

@@ -1,3 +1,4 @@
+import { dirname, resolve } from "node:path";
 import { closest } from "fastest-levenshtein";
 import { displayPath } from "../diagnostics/format.js";
 import { defaultOptions, optionDefinitions, type CompilerOptions, type Flags } from "../options.js";
@@ -22,7 +23,8 @@ function optionsIn({ path, options }: Tsconfig): Flags {
     const fault = faultOf(name, value);
     if (fault) throw new InputError(`${displayPath(path)}: ${fault}`);
   }
-  return Object.fromEntries(settings);
+  const given: Flags = Object.fromEntries(settings);
+  return given.profile === undefined ? given : { ...given, profile: resolve(dirname(path), given.profile) };
 }
 
 function faultOf(name: string, value: unknown): string | undefined {
@@ -30,6 +32,6 @@ function faultOf(name: string, value: unknown): string | undefined {
   if (!names.includes(name)) {
     return `unknown tstm option ${JSON.stringify(name)}; did you mean "${closest(name, names)}"?`;
   }
-  const { accepts, expected } = optionDefinitions[name as keyof CompilerOptions];
+  const { accepts, expected } = optionDefinitions[name as keyof typeof optionDefinitions];
   return accepts(value) ? undefined : `tstm option "${name}" must be ${expected}`;
 }
