@@ -1,7 +1,7 @@
 // Coalescing: several turns of a loop run as one transaction, in which its blocks are no more than statements.
 // If anything but a commit ends a batch, it is undone and its turns run again unmerged, so merging changes no behaviour.
 import { readCount } from "../engines/read-log.js";
-import { CONFLICTED, counts, slowDown, TURNS_TO_POLL, tx, UNMERGING, UNREADY } from "../engines/state.js";
+import { ALWAYS_SLOW, CONFLICTED, counts, FILTER, TURNS_TO_POLL, tx, UNMERGING, UNREADY } from "../engines/state.js";
 import { abandon, begin, commitBatch } from "./attempts.js";
 import { Controller } from "./controller.js";
 import { poll, resetBatchBudget } from "./consistency.js";
@@ -56,10 +56,14 @@ export function beginBatch(loop: Loop): number {
     loop.pause = Math.max(loop.pause - loop.turns, 0);
     return loop.turns;
   }
-  begin();
-  tx.merging = 1;
   resetBatchBudget();
-  if (loop.isRehearsing) slowDown(CONFLICTED);
+  begin();
+  // No call comes after this: if one found the stack full, nothing would close the batch.
+  tx.merging = 1;
+  if (loop.isRehearsing) {
+    tx.flags |= CONFLICTED;
+    counts[FILTER] = ALWAYS_SLOW;
+  }
   return (loop.turns = factor);
 }
 
@@ -73,11 +77,22 @@ export function unmerge(loop: Loop, error: unknown): void {
 export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
   if (loop === INERT) return true;
   if (tx.merging !== 0) {
-    const size = readCount();
-    const { validations } = tx;
-    const hasCommitted = commitBatch();
-    if (size > LARGEST_CONTENDED_BATCH && tx.validations !== validations) loop.controller?.noteOversized();
-    if (!hasCommitted) return fail(loop);
+    try {
+      const size = readCount();
+      const { validations } = tx;
+      const hasCommitted = commitBatch();
+      if (size > LARGEST_CONTENDED_BATCH && tx.validations !== validations) loop.controller?.noteOversized();
+      if (!hasCommitted) return fail(loop);
+    } catch (overflow) {
+      // There is too little stack to close the batch. As in `abort`, the next block undoes it.
+      if (tx.depth > 0) {
+        tx.depth = UNREADY;
+        tx.merging = 0;
+        counts[FILTER] = ALWAYS_SLOW;
+        tx.epoch++;
+      }
+      throw overflow;
+    }
     loop.failures = 0;
   }
   loop.controller?.count(loop.turns - Math.max(turnsLeft, 0));
