@@ -128,7 +128,22 @@ export class ImplicitCalls {
         node,
         text: `the iterator ${excerpt(node)}`,
       });
+    else if (isAdvanced && this.#mayBeOlderIterator(node, isIterated || builtIn !== undefined))
+      sites.push({ kind: "unrepeatable", node, text: `the iterator ${excerpt(node)}` });
     return sites;
+  }
+
+  /** One that came through a local variable, a parameter or a call. What is merely iterable may be an iterator too. */
+  #mayBeOlderIterator(expression: ts.Expression, isIterated: boolean): boolean {
+    const mayBeIterator = (type: ts.Type): boolean =>
+      this.#isBuiltInIterator(type) || (isIterated && type.symbol?.name === "Iterable");
+    const parts = this.types.partsOf(this.program.typeOf(expression));
+    return parts.some(mayBeIterator) && !this.freshness.isFresh(expression);
+  }
+
+  #isBuiltInIterator(type: ts.Type): boolean {
+    const next = propertyOf(this.program.checker.getNonNullableType(type), "next")?.valueDeclaration;
+    return next !== undefined && sourceOf(this.program, next) === "language" && ts.isMethodSignature(next);
   }
 
   #ofIteration(iterable: ts.Expression): Site[] {
@@ -146,11 +161,7 @@ export class ImplicitCalls {
     const node = unwrap(expression);
     if (!(ts.isIdentifier(node) ? this.freshness.isOuterVariable(node) && this.#outlivesBlock(node) : isAccess(node)))
       return false;
-    const next = propertyOf(
-      this.program.checker.getNonNullableType(this.program.typeOf(node)),
-      "next",
-    )?.valueDeclaration;
-    return next !== undefined && sourceOf(this.program, next) === "language" && ts.isMethodSignature(next);
+    return this.#isBuiltInIterator(this.program.typeOf(node));
   }
 
   /** A function's own iterator, used in a closure of that function, is as young as the function's run. */

@@ -4,6 +4,7 @@ import { whyProfileObjects } from "../profile/guidance.js";
 import type { Analysis } from "./analysis.js";
 import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES } from "./reach.js";
 import { declaresVar, isLoop, isOptedOut, type Loop, reachesBlock, type Region } from "./regions.js";
+import { extendedBy } from "./shared-types.js";
 import type { Site } from "./site.js";
 import { contains, isFunctionValue, pauses } from "./syntax.js";
 
@@ -57,6 +58,8 @@ function describeBarrier(chain: Site[]): string {
   const subject = describeSite(chain);
   if (kind === "irreversible") return `${subject} cannot be undone`;
   if (kind === "rewind") return `${subject} cannot be rewound`;
+  if (kind === "unrepeatable") return `${subject} may not be safe to repeat`;
+  if (kind === "promise") return `${subject} makes a promise`;
   return kind === "unknown" || kind === "foreign"
     ? `the effects of ${subject} are unknown`
     : `${subject} must see each commit`;
@@ -79,9 +82,19 @@ function whyNotRewound(loop: Loop, { program, types }: Analysis): string | undef
     (part.getNumberIndexType() !== undefined &&
       /Array$/.test(part.symbol?.name) &&
       !program.owns(part.symbol.declarations![0]));
-  return types.partsOf(type).every(isBuiltInList)
-    ? undefined
-    : `an iterator over ${program.checker.typeToString(type)} cannot be rewound`;
+  const typeName = program.checker.typeToString(type);
+  if (!types.partsOf(type).every(isBuiltInList)) return `an iterator over ${typeName} cannot be rewound`;
+  const subclass = program
+    .membersNamed("@iterator")
+    .map(({ parent }) => parent)
+    .filter(ts.isClassLike)
+    .find((owner) => {
+      const base = extendedBy(owner);
+      return base !== undefined && program.typeOf(base.parent).getNumberIndexType() !== undefined;
+    });
+  return (
+    subclass && `its array may be of class ${subclass.name?.text ?? "(anonymous)"}, which has an iterator of its own`
+  );
 }
 
 /** The calls of the outermost blocks that a region reaches, also behind functions. */

@@ -37,7 +37,7 @@ export const BLOCKS: Query = { effects: ["block"], follows: likelyCall };
 /** Loops outside blocks. */
 export const LOOPS: Query = { effects: ["loop"], follows: blamedCall };
 export const MERGE_BARRIERS: Query = {
-  effects: ["irreversible", "rewind", "unknown", "foreign", "outermost", "observation"],
+  effects: ["irreversible", "rewind", "unknown", "foreign", "outermost", "observation", "unrepeatable", "promise"],
   follows: anyCall,
 };
 

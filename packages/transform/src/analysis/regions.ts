@@ -64,7 +64,8 @@ function sequencesIn(statements: readonly ts.Statement[], analysis: Analysis): R
   let [first, last] = [-1, -1];
   for (let index = 0; index <= statements.length; index++) {
     const statement = statements[index];
-    if (statement && canBeInSequence(statement, holdsBlock[index], analysis)) {
+    const nextWithBlock = statements[holdsBlock.indexOf(true, index)];
+    if (nextWithBlock && canBeInSequence(statement, nextWithBlock, analysis)) {
       if (holdsBlock[index]) [first, last] = [first < 0 ? index : first, index];
       continue;
     }
@@ -75,14 +76,20 @@ function sequencesIn(statements: readonly ts.Statement[], analysis: Analysis): R
   return regions;
 }
 
-function canBeInSequence(statement: ts.Statement, holdsBlock: boolean, analysis: Analysis): boolean {
+function canBeInSequence(statement: ts.Statement, nextWithBlock: ts.Statement, analysis: Analysis): boolean {
   const { program, reach, types } = analysis;
+  const holdsBlock = statement === nextWithBlock;
   if (ts.isVariableStatement(statement)) {
     // Its variables may have to be declared ahead, which loses a constant's narrowing and V8's folding of it.
-    const canMove = ({ name }: ts.VariableDeclaration): boolean => {
+    const canMove = ({ name, type: annotation }: ts.VariableDeclaration): boolean => {
+      if (!ts.isIdentifier(name)) return false;
       const type = program.typeOf(name);
+      // No annotation can say that a literal widens, or that a condition narrows what it tested.
+      const isUnspellable = !annotation && (type.flags & ts.TypeFlags.Unit || (types.isBoolean(type) && !holdsBlock));
+      const isUsedElsewhere = (use: ts.Node): boolean => use.pos < statement.pos || use.end > nextWithBlock.end;
+      if (isUnspellable && program.referencesTo(name).some(isUsedElsewhere)) return false;
       const isSimple = types.isBoolean(type) || !type.isUnion();
-      return ts.isIdentifier(name) && isSimple && (types.isPrimitive(type) || (holdsBlock && types.isShared(type)));
+      return isSimple && (types.isPrimitive(type) || (holdsBlock && types.isShared(type)));
     };
     const { declarationList } = statement;
     const isPlain =

@@ -23,6 +23,10 @@ export type Effect =
   | "block"
   /** It can tell a batch from the blocks in it: `stats`, an irrevocable block, an atomic load of other memory. */
   | "observation"
+  /** Allowed in a block, on the user's word or for want of proof, but not known to be harmless when run twice. */
+  | "unrepeatable"
+  /** A promise is made. If its batch were undone, nothing would handle its rejection. */
+  | "promise"
   | "loop";
 
 export type Site = { readonly node: ts.Node; readonly text: string } & (
@@ -33,5 +37,6 @@ export type Site = { readonly node: ts.Node; readonly text: string } & (
 /** The site, if the user or the types vouch for it: still compiled with care, but no longer reported. */
 export function vouchedFor(site: Site): Site[] {
   if (site.kind === "call") return [{ ...site, isLikely: false }];
-  return site.kind === "irreversible" || site.kind === "unknown" || site.kind === "rewind" ? [] : [site];
+  const isReported = site.kind === "irreversible" || site.kind === "unknown" || site.kind === "rewind";
+  return [isReported ? { ...site, kind: "unrepeatable" } : site];
 }

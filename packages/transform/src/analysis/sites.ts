@@ -4,9 +4,10 @@ import type { Freshness } from "./freshness.js";
 import type { ImplicitCalls } from "./implicit-calls.js";
 import type { Invocations } from "./invocations.js";
 import type { Program } from "./program.js";
+import { isOptedOut } from "./regions.js";
 import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
 import type { Site } from "./site.js";
-import { excerpt, hasBody, isAccess, memoize, writerOf } from "./syntax.js";
+import { excerpt, hasBody, hasModifier, isAccess, memoize, writerOf } from "./syntax.js";
 import { isTrusted } from "./trust.js";
 import type { Unit, Units } from "./units.js";
 
@@ -23,6 +24,8 @@ export class Sites {
   readonly ofUnit = memoize((unit: Unit): Site[] => {
     const sites: Site[] = [];
     this.units.forEachNodeOf(unit, (node) => sites.push(...this.at(node)));
+    if (hasBody(unit) && hasModifier(unit, ts.SyntaxKind.AsyncKeyword))
+      sites.push({ kind: "promise", node: unit, text: "an async function" });
     if (!ts.isClassLike(unit)) return sites;
     const constructor = constructorOf(unit);
     const base = extendedBy(unit);
@@ -44,7 +47,11 @@ export class Sites {
     const sites = [...this.invocations.at(node), ...this.#ofWrite(node), ...this.implicitCalls.at(node)];
     const awaits = ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier);
     if (awaits) sites.push({ kind: "irreversible", node, text: "await" });
+    if (ts.isCallOrNewExpression(node) && this.program.typeOf(node).symbol?.name === "Promise")
+      sites.push({ kind: "promise", node, text: `${excerpt(node.expression)}()` });
     if (ts.isIterationStatement(node, false)) sites.push({ kind: "loop", node, text: "a loop" });
+    else if (ts.isStatement(node) && isOptedOut(node))
+      sites.push({ kind: "observation", node, text: "a statement marked @noCoalesce" });
     if (this.units.regionAt(node)) sites.push({ kind: "call", node, text: "", unit: node, isLikely: true });
     if (this.units.isAssignmentUnit(node))
       sites.push({ kind: "call", node, text: excerpt(node), unit: node, isLikely: true });
@@ -74,7 +81,8 @@ export class Sites {
         ? !this.program.owns(declaration)
         : /\/lib\.dom/.test(declaration.getSourceFile().fileName),
     );
-    if (isHostState && !isTrusted(this.program, node)) sites.push({ kind: "unknown", node, text: `assigning ${text}` });
+    if (isHostState)
+      sites.push({ kind: isTrusted(this.program, node) ? "unrepeatable" : "unknown", node, text: `assigning ${text}` });
     return sites;
   }
 }

@@ -2,13 +2,14 @@
 // last checkpoint when a batch has been undone: shared memory and objects are undone by the runtime, and variables here.
 import { posix } from "node:path";
 import { ts } from "ts-morph";
+import { BLOCKS, type Query } from "../analysis/reach.js";
 import { type Loop, type Region, withLabels } from "../analysis/regions.js";
-import { isInside } from "../analysis/syntax.js";
+import { isInside, writerOf } from "../analysis/syntax.js";
 import { code, type Code, joined, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { spanOf } from "../diagnostics/catalogue.js";
 import { moved } from "./blocks.js";
-import { assignedOuterVariables } from "./own-state.js";
+import { assignedOuterVariables, keep } from "./own-state.js";
 
 /** A variable, and the one that holds its value at the last checkpoint. */
 interface Checkpoint {
@@ -48,6 +49,36 @@ function checkpointOf(name: ts.Identifier, emitter: Emitter): Checkpoint {
   };
 }
 
+const MAY_REACH_BLOCK: Query = { ...BLOCKS, follows: () => true };
+
+/** Whether the region can start before the variable's declaration has run, when reading the variable would throw. */
+function mayBeUndeclared(
+  name: ts.Identifier,
+  region: Region,
+  { analysis: { program, reach, units } }: Emitter,
+): boolean {
+  const variable = program.variableOf(name)!;
+  const statement = ts.findAncestor(variable, ts.isStatement)!;
+  if (!(ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Let) || !ts.isVariableStatement(statement)) return false;
+  const scope = statement.parent as ts.Block | ts.CaseClause;
+  if (statement.end > region.node.pos || ts.isCaseOrDefaultClause(scope)) return true;
+  // The region's function is hoisted, so code above the declaration can call it.
+  return (
+    units.frameOf(variable) !== units.frameOf(name) &&
+    scope.statements.some((earlier) => earlier.end <= statement.end && reach.does(earlier, MAY_REACH_BLOCK))
+  );
+}
+
+/** The variables that the region assigns: those to copy at each checkpoint, and statements that save the others. */
+function savedVariables(region: Region, emitter: Emitter): { checkpoints: Checkpoint[]; keeps: Code[] } {
+  const names = assignedOuterVariables(region.node, emitter);
+  const undeclared = names.filter((name) => mayBeUndeclared(name, region, emitter));
+  return {
+    checkpoints: names.filter((name) => !undeclared.includes(name)).map((name) => checkpointOf(name, emitter)),
+    keeps: undeclared.map(({ text }) => code`${keep(text, emitter)};\n\t\t`),
+  };
+}
+
 /** `statements` start at two levels below the region's line. A sequence has no `names`, as it runs only once. */
 function batchLoop(
   region: Region,
@@ -80,7 +111,7 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
   const loop = region.node as Loop;
   const outer = withLabels(loop);
   const names = { label: emitter.newVariable("batches"), turns: emitter.newVariable("turns") };
-  const checkpoints = assignedOuterVariables(loop, emitter).map((name) => checkpointOf(name, emitter));
+  const { checkpoints, keeps } = savedVariables(region, emitter);
   const before: Code[] = [];
   /** The loop's body, after the test for the end of the batch and after `lines`. */
   const turn = (lines: Code[], beforeLeaving: string = ""): Code => {
@@ -112,8 +143,10 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
       );
     // A variable with a binding for each turn passes from batch to batch through another.
     const carried = [...capturedBindings(initializer, emitter)].flatMap(([name, declared]) => {
+      if (!emitter.analysis.program.referencesTo(declared).some(writerOf)) return [];
+      // It has no checkpoint yet if only a closure or a block assigns it.
+      if (!checkpoints.some((each) => each.name === name)) checkpoints.push(checkpointOf(declared, emitter));
       const position = checkpoints.findIndex((each) => each.name === name);
-      if (position < 0) return [];
       const carrier = emitter.newVariable(`${name}Carried`);
       const type = emitter.typeNames.ofType(emitter.analysis.program.typeOf(declared), declared);
       before.push(`let ${carrier}: ${type} = ${name};`);
@@ -132,7 +165,7 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
     { start: outer.getStart(), end: loop.getStart() },
     moved(turning, loop.getStart(), outer, 2, emitter),
   ];
-  const whole = batchLoop(region, names, checkpoints, labelled, emitter);
+  const whole = batchLoop(region, names, checkpoints, [keeps, labelled], emitter);
   if (before.length === 0) return whole;
   return code`{${before.map((line) => ["\n\t", line])}\n\t${moved(whole, outer.getStart(), outer, 1, emitter)}\n}`;
 }
@@ -208,7 +241,7 @@ function mergedSequence(region: Region, emitter: Emitter): Code {
     2,
     emitter,
   );
-  const checkpoints = assignedOuterVariables(first, emitter).map((name) => checkpointOf(name, emitter));
+  const { checkpoints, keeps } = savedVariables(region, emitter);
   emitter.coversUpTo.set(first, last.end);
-  return [declarations, batchLoop(region, undefined, checkpoints, text, emitter)];
+  return [declarations, batchLoop(region, undefined, checkpoints, [keeps, text], emitter)];
 }

@@ -53,7 +53,7 @@ function isMutated(target: ts.Node, emitter: Emitter): boolean {
   );
 }
 
-function keep(name: string, emitter: Emitter): Code {
+export function keep(name: string, emitter: Emitter): Code {
   const old = emitter.unusedName("old");
   return emitter.call("TM_KEEP", `() => ${name}`, `(${old}) => (${name} = ${old})`);
 }
