@@ -1,0 +1,77 @@
+import { expect, test } from "vitest";
+import { Controller } from "../../packages/runtime/src/transaction/controller.js";
+
+/** Microseconds a turn, by factor. */
+type Costs = (factor: number) => number;
+
+const cheapestAt =
+  (best: number): Costs =>
+  (factor) =>
+    0.1 + 0.05 * Math.abs(Math.log2(factor / best));
+
+/** A loop on a clock that only its turns advance. */
+class SimulatedLoop {
+  milliseconds = 0;
+  readings = 0;
+  readonly controller = new Controller(() => (this.readings++, this.milliseconds));
+
+  /** Returns the share of the turns that each factor ran. */
+  run(costs: Costs, turns: number, batchesFail = false): Record<number, number> {
+    const shares: Record<number, number> = {};
+    for (let done = 0; done < turns;) {
+      const { factor } = this.controller;
+      this.milliseconds += (factor * costs(factor)) / 1000;
+      if (batchesFail && factor > 1) this.controller.noteFailure();
+      this.controller.count(factor);
+      shares[factor] = (shares[factor] ?? 0) + factor / turns;
+      done += factor;
+    }
+    return shares;
+  }
+}
+
+test.each([1, 2, 4, 8, 16])("it climbs to factor %i and stays there", (best) => {
+  const loop = new SimulatedLoop();
+  loop.run(cheapestAt(best), 200_000);
+  expect(loop.run(cheapestAt(best), 1_000_000)[best]).toBeGreaterThan(0.9);
+});
+
+test("it follows changes of phase", () => {
+  const loop = new SimulatedLoop();
+  for (const best of [16, 2, 8, 1, 16]) {
+    loop.run(cheapestAt(best), 500_000);
+    expect(loop.run(cheapestAt(best), 500_000)[best]).toBeGreaterThan(0.9);
+  }
+});
+
+test("when batches keep failing, it backs off before the period is over", () => {
+  const unmergedShare = (batchesFail: boolean): number => {
+    const loop = new SimulatedLoop();
+    loop.run(cheapestAt(16), 1_000_000);
+    // Into the start of a long run of the best factor.
+    while (loop.controller.factor === 16) loop.run(cheapestAt(16), 16);
+    loop.run(cheapestAt(16), 12_000);
+    return loop.run(cheapestAt(1), 100_000, batchesFail)[1] ?? 0;
+  };
+  expect(unmergedShare(false)).toBe(0);
+  expect(unmergedShare(true)).toBeGreaterThan(0.5);
+});
+
+test("an oversized batch halves the factor at once", () => {
+  const { controller } = new SimulatedLoop();
+  const before = controller.factor;
+  controller.noteOversized();
+  expect(controller.factor).toBe(before / 2);
+});
+
+test("slow turns are not merged", () => {
+  const loop = new SimulatedLoop();
+  loop.run(() => 100, 20_000);
+  expect(loop.run(() => 100, 200_000)[1]).toBeGreaterThan(0.9);
+});
+
+test("readings of the clock, at 70 ns each, take under 1% of the time", () => {
+  const loop = new SimulatedLoop();
+  loop.run(() => 0.01, 1_000_000);
+  expect(loop.readings * 70e-6).toBeLessThan(0.01 * loop.milliseconds);
+});

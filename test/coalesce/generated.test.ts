@@ -1,0 +1,58 @@
+// Generated loops give the erased program's results in every mode. LOOP_SEEDS=20 runs more files, from LOOP_SEED on.
+import { cpSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { emptyProject, fixtures, transform, typeCheck } from "../support/compiling.js";
+import { erase, injectAborts, recordsOf, sourcesIn } from "../support/oracle.js";
+import { generatePrograms, moduleOf } from "./support/programs.js";
+
+const PROGRAMS = 30;
+const firstSeed = Number(process.env.LOOP_SEED ?? 1);
+const seeds = Array.from({ length: Number(process.env.LOOP_SEEDS ?? 1) }, (_, index) => firstSeed + index);
+
+describe.each(seeds)("seed %i", (seed) => {
+  const programs = generatePrograms(seed, PROGRAMS);
+  const projects: string[] = [];
+  const temporary = (project: string): string => (projects.push(project), project);
+  afterAll(() => projects.forEach((project) => rmSync(project, { recursive: true })));
+
+  let source: string;
+  let expected: string[];
+  let unmergedCommits: number;
+
+  /** Returns the number of commits. */
+  async function expectErasedResults(project: string): Promise<number> {
+    const actual = await recordsOf(project, "main", { ABORT_SEED: String(seed) });
+    programs.forEach((program, index) =>
+      expect(actual[index], `LOOP_SEED=${seed}\n${program}\n`).toBe(expected[index]),
+    );
+    return Number(actual[PROGRAMS]);
+  }
+
+  beforeAll(async () => {
+    source = temporary(emptyProject());
+    cpSync(join(fixtures, "coalesce/generated"), source, { recursive: true });
+    writeFileSync(join(source, "main.ts"), moduleOf(programs));
+    expected = await recordsOf(temporary(erase(source)), "main");
+    expect(expected).toHaveLength(PROGRAMS + 1);
+    unmergedCommits = await expectErasedResults(temporary(await transform(source, "--js", "--coalesce", "off")));
+  });
+
+  test.each(["static --factor 2", "static --factor 3 --no-semantic", "static --factor 16", "dynamic"])(
+    "--coalesce %s, also with aborts",
+    async (mode) => {
+      const project = temporary(await transform(source, "--js", "--coalesce", ...mode.split(" ")));
+      const commits = await expectErasedResults(project);
+      expect(commits).toBeLessThan(0.9 * unmergedCommits);
+      const commitsWithAborts = await expectErasedResults(injectAborts(project));
+      expect(commitsWithAborts).toBeLessThan(unmergedCommits);
+      // The controller's choices depend on the clock.
+      if (mode !== "dynamic") expect(commitsWithAborts).not.toBe(commits);
+    },
+  );
+
+  test("the output type-checks under strict", async () => {
+    const project = temporary(await transform(source));
+    await typeCheck(project, sourcesIn(project));
+  });
+});
