@@ -14,3 +14,9 @@ export function sum(numbers: readonly number[]): number {
 export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
+
+/** A whole number below 2^30 that looks random, and depends only on `index`. */
+export function scramble(index: number): number {
+  const mixed = Math.imul(index ^ (index >>> 15), 0x9e3779b1);
+  return Math.imul(mixed ^ (mixed >>> 13), 0x85ebca6b) >>> 2;
+}

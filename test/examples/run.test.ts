@@ -31,6 +31,9 @@ test.each([
   ["kmeans/main.ts --workers 3 --points 1000 --dimensions 4 --clusters 5", /^1000 points.*sizes:( \d+){5}\n/],
   ["philosophers.ts --philosophers 3 --meals 200", "3 philosophers ate 200 meals each"],
   ["pipeline.ts --producers 2 --consumers 2 --capacity 2 --jobs 2000", "2000 jobs went"],
+  ["interest/main.ts --workers 3 --periods 20001", /^60003 blocks took \d+ commits, and every balance is exact/],
+  ["phased-table/main.ts --workers 3 --keys 32 --operations 10000", "120000 operations in 4 phases"],
+  ["red-black-tree/main.ts --workers 3 --keys 64 --operations 10000", "The tree is balanced"],
   ["http-cache/main.ts --workers 2 --capacity 5 --requests 100", "2 workers answered 200 requests"],
 ])("%s", async (commandLine, report) => {
   expectSuccess(await run(commandLine), report);
