@@ -3,6 +3,8 @@ import { once } from "node:events";
 import { availableParallelism, cpus } from "node:os";
 import { parentPort, type Worker } from "node:worker_threads";
 
+const WARM_UP_MILLISECONDS = 500;
+
 /** Does a millisecond's work or so, and returns how many operations that was. */
 export type Workload = () => number | Promise<number>;
 
@@ -24,19 +26,33 @@ export function serve(workloads: Record<string, Workload>): void {
 }
 
 /** For each workload that the new `workers` serve, their operations a second together. A first round only warms up. */
-export async function measure(workers: Worker[], rounds = 7, milliseconds = 500): Promise<Map<string, Rates>> {
-  const answers = async <T>(): Promise<T[]> =>
-    (await Promise.all(workers.map((worker) => once(worker, "message")))).map(([answer]) => answer);
-  const [names] = await answers<string[]>();
-  const samples = new Map(names.map((name) => [name, [] as number[]]));
+export function measure(workers: Worker[], rounds = 7, milliseconds = 500): Promise<Map<string, Rates>> {
+  return measureTeams([workers], rounds, milliseconds);
+}
+
+async function answersOf<T>(workers: Worker[]): Promise<T[]> {
+  return (await Promise.all(workers.map((worker) => once(worker, "message")))).map(([answer]) => answer);
+}
+
+/** The same for several teams of workers, which take turns. Each serves as many workloads, under names of its own. */
+export async function measureTeams(
+  teams: Worker[][],
+  rounds: number,
+  milliseconds: number,
+): Promise<Map<string, Rates>> {
+  const served = await Promise.all(teams.map(async (team) => (await answersOf<string[]>(team))[0]));
+  const entries = served[0].flatMap((_, position) =>
+    teams.map((team, index) => ({ team, name: served[index][position], rates: [] as number[] })),
+  );
   for (let round = 0; round <= rounds; round++) {
-    for (const [name, rates] of samples) {
-      for (const worker of workers) worker.postMessage({ name, milliseconds });
-      const rate = (await answers<number>()).reduce((sum, part) => sum + part);
+    const length = round > 0 ? milliseconds : Math.max(milliseconds, WARM_UP_MILLISECONDS);
+    for (const { team, name, rates } of entries) {
+      for (const worker of team) worker.postMessage({ name, milliseconds: length });
+      const rate = (await answersOf<number>(team)).reduce((sum, part) => sum + part);
       if (round > 0) rates.push(rate);
     }
   }
-  return new Map([...samples].map(([name, rates]) => [name, summarize(rates)]));
+  return new Map(entries.map(({ name, rates }) => [name, summarize(rates)]));
 }
 
 function summarize(rates: number[]): Rates {
@@ -44,11 +60,16 @@ function summarize(rates: number[]): Rates {
   return { median: sorted[sorted.length >> 1], lowest: sorted[0], highest: sorted[sorted.length - 1] };
 }
 
+export const millions = (rate: number): string => (rate / 1e6).toPrecision(3);
+
+export function describeMachine(): string {
+  return `Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}`;
+}
+
 /** Prints a table that compares the first workload with each of the others. */
 export function report(title: string, results: Map<string, Rates>): void {
   const [[subject, { median: baseline }]] = results;
-  const millions = (rate: number): string => (rate / 1e6).toPrecision(3);
-  console.log(`${title}\nNode ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}\n`);
+  console.log(`${title}\n${describeMachine()}\n`);
   console.log(`| | million operations a second | range | ${subject} does |\n| --- | --- | --- | --- |`);
   for (const [name, { median, lowest, highest }] of results) {
     const ratio = (baseline / median).toFixed(1);
