@@ -11,6 +11,7 @@ const bumpLater = async (): Promise<number> => bump();
 declare function mystery(): void;
 /** @transactionSafe */ declare function trusted(): void;
 declare const resource: never;
+const raw = new Int32Array(new SharedArrayBuffer(4));
 `;
 const FIRST_LINE = PRELUDE.split("\n").length;
 const LOOP = "for (let i = 0; i < 9; i++)";
@@ -30,6 +31,7 @@ const CASES: [source: string, reason: RegExp | undefined][] = [
   [`${LOOP} { bump(); iterator.next(); }`, /^the iterator iterator .* cannot be rewound$/],
   [`${LOOP} { bump(); take(set.values()); }`, /^the iterator source .*through take\(\)\) may not be safe to repeat$/],
   [`${LOOP} bumpLater();`, /makes a promise$/],
+  [`${LOOP} list.push(bump() + raw[0]);`, /^the SharedArrayBuffer under raw .* must see each commit$/],
   [`${LOOP} { bump(); stats(); }`, /^stats\(\) .* must see each commit$/],
   [`${LOOP} atomic(() => cell.n++, { mode: "irrevocable" });`, /^an irrevocable block .* must see each commit$/],
   [`${LOOP} atomic(() => cell.n++, { outermost: true });`, /^atomic\(\) .* must see each commit$/],

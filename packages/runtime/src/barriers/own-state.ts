@@ -1,5 +1,5 @@
 // Saving the thread's own variables and objects before a block changes them. Outside a block, all this does nothing.
-import { tx } from "../engines/state.js";
+import { doomBatch, tx } from "../engines/state.js";
 import { anchorOf } from "../objects/handles.js";
 import { onUndo, undoMark } from "../transaction/undo-log.js";
 import { isSavedWhole, saveWhole, sizeOf } from "./snapshots.js";
@@ -31,6 +31,8 @@ export function keepPrivateField<O, T>(object: O, get: (object: O) => T, set: (o
 
 function needsSaving(target: unknown): target is object {
   const isObject = (typeof target === "object" && target !== null) || typeof target === "function";
+  // Other threads would see the write, and undoing it could wipe out theirs.
+  if (tx.merging !== 0 && ArrayBuffer.isView(target) && target.buffer instanceof SharedArrayBuffer) doomBatch();
   return tx.depth > 0 && isObject && anchorOf(target) === undefined;
 }
 

@@ -52,11 +52,19 @@ export class Sites {
     if (ts.isIterationStatement(node, false)) sites.push({ kind: "loop", node, text: "a loop" });
     else if (ts.isStatement(node) && isOptedOut(node))
       sites.push({ kind: "observation", node, text: "a statement marked @noCoalesce" });
+    if (isAccess(node) && this.#isViewOfSharedBuffer(node.expression))
+      sites.push({ kind: "observation", node, text: `the SharedArrayBuffer under ${excerpt(node.expression)}` });
     if (this.units.regionAt(node)) sites.push({ kind: "call", node, text: "", unit: node, isLikely: true });
     if (this.units.isAssignmentUnit(node))
       sites.push({ kind: "call", node, text: excerpt(node), unit: node, isLikely: true });
     return sites;
   });
+
+  /** Blocks may be what keeps threads apart in such memory, and they do that only once they have committed. */
+  #isViewOfSharedBuffer(expression: ts.Expression): boolean {
+    const buffer = this.program.typeOf(expression).getProperty("buffer");
+    return buffer !== undefined && this.program.checker.getTypeOfSymbol(buffer).symbol?.name === "SharedArrayBuffer";
+  }
 
   #ofWrite(node: ts.Node): Site[] {
     if (!(ts.isIdentifier(node) || isAccess(node)) || writerOf(node) === undefined) return [];
