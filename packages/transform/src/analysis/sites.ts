@@ -52,7 +52,7 @@ export class Sites {
     if (ts.isIterationStatement(node, false)) sites.push({ kind: "loop", node, text: "a loop" });
     else if (ts.isStatement(node) && isOptedOut(node))
       sites.push({ kind: "observation", node, text: "a statement marked @noCoalesce" });
-    if (isAccess(node) && this.#isViewOfSharedBuffer(node.expression))
+    if (isAccess(node) && this.#mayViewSharedBuffer(node.expression))
       sites.push({ kind: "observation", node, text: `the SharedArrayBuffer under ${excerpt(node.expression)}` });
     if (this.units.regionAt(node)) sites.push({ kind: "call", node, text: "", unit: node, isLikely: true });
     if (this.units.isAssignmentUnit(node))
@@ -61,9 +61,11 @@ export class Sites {
   });
 
   /** Blocks may be what keeps threads apart in such memory, and they do that only once they have committed. */
-  #isViewOfSharedBuffer(expression: ts.Expression): boolean {
+  #mayViewSharedBuffer(expression: ts.Expression): boolean {
     const buffer = this.program.typeOf(expression).getProperty("buffer");
-    return buffer !== undefined && this.program.checker.getTypeOfSymbol(buffer).symbol?.name === "SharedArrayBuffer";
+    const kinds = buffer ? this.types.partsOf(this.program.checker.getTypeOfSymbol(buffer)) : [];
+    // A plain `Float64Array` can be on either kind of buffer, unless this very run has made it.
+    return kinds.some(({ symbol }) => symbol?.name === "SharedArrayBuffer") && !this.freshness.isFresh(expression);
   }
 
   #ofWrite(node: ts.Node): Site[] {
