@@ -26,6 +26,7 @@ export {
 } from "./transaction/batches.js";
 
 // Places and references
+export { numberOfName as TM_NAME } from "./objects/classes.js";
 export {
   element as TM_ELEMENT,
   elementInView as TM_AT,
@@ -42,7 +43,7 @@ export { hasProperty as TM_IN } from "./collections/array.js";
 export { fromRef as TM_HANDLE, type Ref as TM_Ref, toRef as TM_REF } from "./barriers/references.js";
 
 // Reads and writes
-export { canScan as TM_CAN_SCAN, scan as TM_SCAN } from "./barriers/scanning.js";
+export { canScan as TM_CAN_SCAN, scan as TM_SCAN, scanRef as TM_SCAN_REF } from "./barriers/scanning.js";
 export {
   applyTo as TM_APPLY,
   decrement as TM_INC_MINUS,

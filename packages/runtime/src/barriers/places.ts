@@ -3,7 +3,7 @@ import { BITS, GTE, NUMBER, PINNED } from "../engines/facts.js";
 import { REPLAYING, tx } from "../engines/state.js";
 import { NOT_WRITTEN } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
-import { ROW_SHIFT, slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
+import { ROW_SHIFT, slotNameNumbers, slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
 import { type Anchor, anchorOf, expectAnchor, expectArrayAnchor, NO_ANCHOR } from "../objects/handles.js";
 import { isFreedHere } from "../transaction/allocations.js";
 import { NEVER, onEpochWrap } from "../transaction/epochs.js";
@@ -56,10 +56,13 @@ function fieldSlowly(object: unknown, anchor: Anchor, name: string): Place {
   return canOpen(anchor) ? fieldByName(anchor.address, name) : property(object, name);
 }
 
-export function refField(ref: Ref, name: string, slot: number): Place {
+export function refField(ref: Ref, name: string, slot: number, nameNumber?: number): Place {
   const column = slot & (SLOTS_PER_CLASS - 1);
-  if (typeof ref === "number" && slotNames[(heap.i32[ref << 1] << ROW_SHIFT) | column] === name)
-    return (ref + column) | 0;
+  if (typeof ref === "number") {
+    const at = (heap.i32[ref << 1] << ROW_SHIFT) | column;
+    if (nameNumber === undefined ? slotNames[at] === name : slotNameNumbers[at] === nameNumber)
+      return (ref + column) | 0;
+  }
   return refFieldSlowly(ref, name, slot);
 }
 

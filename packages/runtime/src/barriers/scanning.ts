@@ -1,11 +1,14 @@
-// A loop that only reads numbers from arrays is compiled twice. Its second copy makes no calls, so V8 keeps it in registers.
-// That copy runs in an attempt that keeps no read log and has written nothing; whatever it cannot handle ends the attempt.
+// A small loop that only reads is compiled twice. Its second copy runs in an attempt that keeps no read log and has written
+// nothing. It looks at the clock after each read, so it needs no poll; and it makes no calls, so V8 keeps it in registers.
 import { LONG, UNLOGGED } from "../engines/calm.js";
-import { ALWAYS_SLOW, CONFLICTED, counts, FILTER, READS, signal, tx, WRITES } from "../engines/state.js";
+import { CONFLICTED, counts, doom, READS, tx, WRITES } from "../engines/state.js";
 import { CLOCK_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { isStronglyOrdered } from "../heap/host.js";
-import { isIndex, type View } from "./places.js";
+import { headerOf, isReference, NULL, TAGGED } from "../heap/words.js";
+import { readPlaceAsNumber, readPlaceAsRef } from "./access.js";
+import type { Place } from "./places.js";
+import type { Ref } from "./references.js";
 
 export function canScan(): boolean {
   const isCalm = counts[READS] < 0 && counts[WRITES] === 0 && tx.depth > 0 && tx.flags === 0 && isStronglyOrdered;
@@ -15,13 +18,28 @@ export function canScan(): boolean {
   return true;
 }
 
-/** The clock is read after each element, so the loop sees no torn value and needs no poll. */
-export function scan({ base, length }: View, index: number): number {
-  if (isIndex(index, length)) {
-    const value = heap.f64[(base + index) | 0];
-    if (value === value && heap.i32[CLOCK_INDEX] === tx.snapshot) return value;
+export function scan<T = number>(place: Place): NoInfer<T> {
+  if (typeof place === "number") {
+    const value = heap.f64[place];
+    if (value === value && heap.i32[CLOCK_INDEX] === tx.snapshot) return value as T;
   }
-  tx.flags |= CONFLICTED;
-  counts[FILTER] = ALWAYS_SLOW;
-  throw signal;
+  return readPlaceAsNumber(unlessOvertaken(place)) as T;
+}
+
+export function scanRef(place: Place): Ref {
+  if (typeof place === "number") {
+    const low = heap.i32[place << 1];
+    const high = heap.high[place << 1];
+    if (isReference(high)) {
+      if (heap.high[low << 1] === headerOf(high) && heap.i32[CLOCK_INDEX] === tx.snapshot) return low;
+    } else if (high === TAGGED && low === NULL && heap.i32[CLOCK_INDEX] === tx.snapshot) {
+      return null;
+    }
+  }
+  return readPlaceAsRef(unlessOvertaken(place));
+}
+
+/** Without a log, an attempt that a commit has overtaken cannot be saved. */
+function unlessOvertaken(place: Place): Place {
+  return heap.i32[CLOCK_INDEX] === tx.snapshot ? place : doom(CONFLICTED);
 }

@@ -42,7 +42,7 @@ export const tx = {
   /** How many blocks are open. */
   depth: UNREADY,
   flags: 0,
-  /** 1 while the outermost transaction is a batch of coalesced blocks. */
+  /** Not 0 while the outermost transaction is a batch of coalesced blocks. */
   merging: 0,
   /** What is cached about an object or an array holds for as long as this stays the same. */
   epoch: 1,

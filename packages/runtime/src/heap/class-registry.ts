@@ -10,7 +10,7 @@ import { compareAndSet, loadAcquire } from "./ordering.js";
 import { blobAddress } from "./words.js";
 
 const [NEXT, NUMBER, SIGNATURE] = [1, 2, 3];
-const MAX_CLASSES = 65535;
+export const MAX_CLASSES = 65535;
 
 function findEntry(newest: number, matches: (entry: number) => boolean): number {
   let entry = newest;

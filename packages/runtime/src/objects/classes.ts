@@ -1,7 +1,7 @@
 // The layout of shared classes. A class is known across threads by its signature: its id, its base and its fields.
 import { notCompiled, TstmError } from "../errors.js";
 import { MAX_CELL_WORDS } from "../heap/allocator.js";
-import { numberForSignature, signatureForNumber } from "../heap/class-registry.js";
+import { MAX_CLASSES, numberForSignature, signatureForNumber } from "../heap/class-registry.js";
 
 export type SharedClass = abstract new (...args: never[]) => object;
 
@@ -12,6 +12,16 @@ export const SLOTS_PER_CLASS = 1 << ROW_SHIFT;
 const NO_FIELD = "#";
 /** At `class number * SLOTS_PER_CLASS + slot`, the field's name. Barriers check the compiler's slots against it. */
 export const slotNames: string[] = Array.from({ length: SLOTS_PER_CLASS }, () => NO_FIELD);
+
+/** The same table, with each name as its number from `numberOfName`. Its untouched pages cost nothing. */
+export const slotNameNumbers = new Uint16Array((MAX_CLASSES + 1) * SLOTS_PER_CLASS);
+const nameNumbers = new Map<string, number>();
+
+/** Good in this thread only. Numbers start at 1; one that the table cannot hold is stored as 0, and so never matches. */
+export function numberOfName(name: string): number {
+  if (!nameNumbers.has(name)) nameNumbers.set(name, nameNumbers.size + 1);
+  return nameNumbers.get(name)!;
+}
 
 export interface ClassLayout {
   readonly constructor: SharedClass;
@@ -92,8 +102,11 @@ function adopt(layout: ClassLayout, number: number): ClassLayout {
   // Filled in order, so that both arrays stay free of holes.
   while (byNumber.length <= number) byNumber.push(undefined);
   while (slotNames.length < (number + 1) * SLOTS_PER_CLASS) slotNames.push(NO_FIELD);
-  for (const [name, slot] of layout.slots)
-    if (slot < SLOTS_PER_CLASS) slotNames[number * SLOTS_PER_CLASS + slot] = name;
+  for (const [name, slot] of layout.slots) {
+    if (slot >= SLOTS_PER_CLASS) break;
+    slotNames[number * SLOTS_PER_CLASS + slot] = name;
+    slotNameNumbers[number * SLOTS_PER_CLASS + slot] = numberOfName(name) <= 0xffff ? numberOfName(name) : 0;
+  }
   layout.number = number;
   return (byNumber[number] = layout);
 }

@@ -23,7 +23,7 @@ import {
   UNREADY,
   WRITES,
 } from "../engines/state.js";
-import { nextReads, UNLOGGED } from "../engines/calm.js";
+import { nextReads } from "../engines/calm.js";
 import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
 import { disownPages } from "../heap/allocator.js";
@@ -54,11 +54,17 @@ export const call = {
 
 /** The depth of a block in a batch, which has no level of its own. */
 const MERGED = 0;
+/** `tx.merging` once a block has run in the batch. */
+const HAS_BLOCKS = 2;
 
 /** Opens a block, and returns its depth for `end` and `abort`. */
 export function begin(options?: AtomicOptions): number {
   if (options !== undefined) return beginSlowly(options);
-  if (tx.depth !== 0) return tx.merging !== 0 ? MERGED : beginSlowly(options);
+  if (tx.depth !== 0) {
+    if (tx.merging === 0) return beginSlowly(options);
+    tx.merging = HAS_BLOCKS;
+    return MERGED;
+  }
   tx.depth = 1;
   counts[FILTER] = counts[MARK];
   return 1;
@@ -221,14 +227,12 @@ function whyNotToWait(wait: Wait): TstmError | undefined {
 /** False leaves the batch open, for `abandon`. */
 export function commitBatch(): boolean {
   if ((tx.flags & DOOMED) !== 0) return false;
-  // The loop may have ended before the batch's first block.
-  const isEmpty = counts[WRITES] === 0 && (counts[READS] === 0 || counts[READS] === UNLOGGED) && tx.flags === 0;
-  if (isEmpty) {
-    finishCall();
-    return true;
-  }
+  // The loop may have ended before the batch's first block, which is then no commit to speak of.
+  const isEmpty = tx.merging !== HAS_BLOCKS && counts[WRITES] === 0;
   try {
-    return endLevel(1);
+    if (!endLevel(1)) return false;
+    heap.f64[thread.record + COMMITS] -= isEmpty ? 1 : 0;
+    return true;
   } catch {
     tx.flags |= UNMERGING;
     return false;

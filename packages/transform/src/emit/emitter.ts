@@ -54,6 +54,8 @@ export class Emitter {
   readonly merged = new Set<ts.Node>();
   /** For a statement whose code stands for the next ones too, where the last of them ends. */
   readonly coversUpTo = new Map<ts.Node, number>();
+  /** Which of a loop's two copies is being emitted. */
+  loopCopy: "scanning" | "general" | undefined;
   readonly #variables = new Set<string>();
 
   constructor(
@@ -147,12 +149,18 @@ export class Emitter {
     return code`${this.abi(name)}${type === "number" ? "" : `<${type}>`}(${joined(args, ", ")})`;
   }
 
+  /** A scan logs nothing, so it has nothing to lift. */
+  get lifts(): boolean {
+    return this.analysis.program.options.semantic && this.loopCopy !== "scanning";
+  }
+
   /** Whether the node can run in a transaction. */
   isInstrumented(node: ts.Node): boolean {
     return this.analysis.reach.isInstrumented(this.analysis.units.unitOf(node));
   }
 
   report(node: ts.Node, primitive: string, lifted: boolean = false, reason?: string): void {
+    if (this.loopCopy === "scanning") return;
     const { units } = this.analysis;
     let unit = units.frameOf(node);
     while (ts.isBinaryExpression(unit)) unit = units.frameOf(unit);

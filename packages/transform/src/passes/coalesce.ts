@@ -10,6 +10,7 @@ import type { Emitter, Pass } from "../emit/emitter.js";
 import { spanOf } from "../diagnostics/catalogue.js";
 import { moved } from "./blocks.js";
 import { assignedOuterVariables, keep } from "./own-state.js";
+import { planBatchViews } from "./redundancy.js";
 
 /** A variable, and the one that holds its value at the last checkpoint. */
 interface Checkpoint {
@@ -112,6 +113,7 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
   const outer = withLabels(loop);
   const names = { label: emitter.newVariable("batches"), turns: emitter.newVariable("turns") };
   const { checkpoints, keeps } = savedVariables(region, emitter);
+  const views = planBatchViews(loop, emitter).map((view) => [view, "\n\t\t"]);
   const before: Code[] = [];
   /** The loop's body, after the test for the end of the batch and after `lines`. */
   const turn = (lines: Code[], beforeLeaving: string = ""): Code => {
@@ -165,7 +167,7 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
     { start: outer.getStart(), end: loop.getStart() },
     moved(turning, loop.getStart(), outer, 2, emitter),
   ];
-  const whole = batchLoop(region, names, checkpoints, [keeps, labelled], emitter);
+  const whole = batchLoop(region, names, checkpoints, [keeps, views, labelled], emitter);
   if (before.length === 0) return whole;
   return code`{${before.map((line) => ["\n\t", line])}\n\t${moved(whole, outer.getStart(), outer, 1, emitter)}\n}`;
 }

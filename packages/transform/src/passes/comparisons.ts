@@ -55,8 +55,8 @@ export function hasOtherEffects(node: ts.Node, emitter: Emitter): boolean {
 export function whyNotLifted(node: ts.BinaryExpression, access: SharedAccess, emitter: Emitter): string | undefined {
   const { kind } = node.operatorToken;
   if (!RELATIONS.has(kind) && !MASKS.has(kind)) return undefined;
-  const { program, reach } = emitter.analysis;
-  if (!program.options.semantic) return "--no-semantic";
+  const { reach } = emitter.analysis;
+  if (!emitter.lifts) return "--no-semantic";
   if (pauses(node)) return "the expression pauses";
   if (unwrap(node.left) === access.node) {
     return reach.does(node.right, MAY_WRITE) ? "the right side may write to shared memory" : undefined;
@@ -162,7 +162,7 @@ function liftMask(node: ts.BinaryExpression, emitter: Emitter): Code | undefined
 }
 
 export function isTruthLifted(node: ts.Node, emitter: Emitter): boolean {
-  return emitter.analysis.program.options.semantic && isCondition(node) && compiledRead(node, emitter) !== undefined;
+  return emitter.lifts && isCondition(node) && compiledRead(node, emitter) !== undefined;
 }
 
 function liftTruth(node: ts.Node, emitter: Emitter): Code | undefined {

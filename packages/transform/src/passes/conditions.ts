@@ -24,8 +24,7 @@ type Inputs = Map<string, ts.Expression>;
 
 export const conditions: Pass = {
   replace(node, emitter) {
-    if (!isLogical(node) || !emitter.analysis.program.options.semantic || !emitter.isInstrumented(node))
-      return undefined;
+    if (!isLogical(node) || !emitter.lifts || !emitter.isInstrumented(node)) return undefined;
     if (ts.findAncestor(node, (outer) => emitter.partsOfFacts.has(outer))) return undefined;
 
     const operands = operandsOf(node);

@@ -26,8 +26,11 @@ export const reads: Pass = {
     const reason = ts.isBinaryExpression(parent) ? whyNotLifted(parent, access, emitter) : undefined;
     emitter.report(node, isAddress ? "TM_READ_REF" : "TM_READ", false, reason);
     const place = placeOf(access, emitter);
-    if (isAddress) return emitter.call("TM_READ_REF", place);
+    const isScanning = emitter.loopCopy === "scanning";
+    if (isAddress) return emitter.call(isScanning ? "TM_SCAN_REF" : "TM_READ_REF", place);
     const type = emitter.typeNames.ofExpression(access.node);
+    if (isScanning && emitter.analysis.types.isNumber(emitter.analysis.program.typeOf(node)))
+      return emitter.typedCall("TM_SCAN", type, place);
     return emitter.typedCall(type === "number" ? "TM_READ_NUMBER" : "TM_READ", type, place);
   },
 };

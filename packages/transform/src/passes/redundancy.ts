@@ -12,31 +12,53 @@ import {
   isOperator,
   keyOf,
   pauses,
+  walk,
   writerOf,
 } from "../analysis/syntax.js";
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { compiledRead } from "./places.js";
-import { withScanningCopy } from "./scanning.js";
+import { bothCopies, onlyScans } from "./scanning.js";
 
 /** Plans the views of a loop before its parts are emitted, and declares them before it. */
 export const views: Pass = {
   replace(node, emitter) {
-    const isLoop = ts.isIterationStatement(node, true) && !ts.isLabeledStatement(node.parent);
-    const declarations = isLoop && emitter.isInstrumented(node) ? planViews(node, emitter) : [];
-    if (declarations.length === 0) return undefined;
+    if (!ts.isIterationStatement(node, false) || ts.isLabeledStatement(node.parent) || !emitter.isInstrumented(node))
+      return undefined;
+    const declarations = planViews(node, emitter);
+    const hasCopy = onlyScans(node, emitter);
+    if (declarations.length === 0 && !hasCopy) return undefined;
     const lines = [
       declarations.map((declaration) => [declaration, "\n"]),
-      withScanningCopy(node, emitter.copy(node), emitter),
+      hasCopy ? bothCopies(node, emitter) : emitter.copy(node),
     ];
     return ts.isBlock(node.parent) ? lines : code`{ ${lines} }`;
   },
 };
 
 function planViews(loop: ts.Node, emitter: Emitter): Code[] {
-  const { addresses, reach, types, units } = emitter.analysis;
+  // A view that one copy of a loop declared would be missing from the other.
+  if (emitter.loopCopy !== undefined) return [];
+  const nodes: ts.Node[] = [];
+  emitter.analysis.units.forEachNodeIn(loop, (node) => nodes.push(node));
+  return viewsFor(nodes, loop, emitter);
+}
+
+/** The views that a batch opens for its blocks. A loop inside those has views of its own, which work unmerged too. */
+export function planBatchViews(loop: ts.IterationStatement, emitter: Emitter): Code[] {
+  const nodes: ts.Node[] = [];
+  walk(loop.statement, (node) => {
+    nodes.push(node);
+    const isBlock = emitter.analysis.units.blockWithBody(node)?.api === "atomic";
+    return !ts.isIterationStatement(node, false) && !ts.isClassLike(node) && (isBlock || !ts.isFunctionLike(node));
+  });
+  return viewsFor(nodes, loop, emitter);
+}
+
+function viewsFor(candidates: readonly ts.Node[], loop: ts.Node, emitter: Emitter): Code[] {
+  const { addresses, reach, types } = emitter.analysis;
   const uses = new Map<string, ts.Node[]>();
-  units.forEachNodeIn(loop, (node) => {
+  candidates.forEach((node) => {
     const access = types.accessAt(node);
     if (access?.kind !== "element" || emitter.views.has(node) || mayBeReplayed(node)) return;
     const array = access.node.expression;

@@ -33,26 +33,64 @@ export function bindAbiAsConstants(tree: ts.SourceFile, edited: MagicString, gra
     .filter(({ isTypeOnly }) => !isTypeOnly)
     .map(({ propertyName, name }) => (propertyName ? `${propertyName.getText()}: ${name.text}` : name.text));
   edited.update(bindings.getStart(), bindings.end, `* as ${NAMESPACE}`);
-  edited.appendLeft(declaration.end, ` const { ${names.join(", ")} } = ${NAMESPACE};`);
-
   const locals = new Set(bindings.elements.map(({ name }) => name.text));
-  walk(tree, (node) => void (hasBody(node) && ts.isBlock(node.body) && copyIntoFunction(node.body, locals, edited)));
+  const numbered = numberFieldNames(tree, locals);
+  const numbers = [...new Map(numbered.values())].map(
+    ([constant, literal]) => `, ${constant} = ${NAMESPACE}.TM_NAME(${literal})`,
+  );
+  edited.appendLeft(declaration.end, ` const { ${names.join(", ")} } = ${NAMESPACE}${numbers.join("")};`);
+
+  const copied = new Set<ts.Node>();
+  walk(tree, (node) => {
+    // Once a `catch` in a loop has run, V8 folds a module's constants only ahead of that loop. So they are copied there.
+    if (!hasBody(node) || !ts.isBlock(node.body) || !contains(node.body, ts.isTryStatement)) return;
+    const calls = ownCalls(node.body, locals);
+    const used = new Set(
+      calls.flatMap((call) => [call.expression.getText(), ...(numbered.get(call)?.slice(0, 1) ?? [])]),
+    );
+    const first = node.body.statements.find(
+      (statement) => !ts.isExpressionStatement(statement) || !ts.isStringLiteral(statement.expression),
+    )!;
+    if (used.size > 0)
+      edited.appendLeft(
+        first.getStart(),
+        `const ${[...used].map((name) => `${name}${COPY_SUFFIX} = ${name}`).join(", ")}; `,
+      );
+    for (const call of calls) edited.appendLeft(call.expression.end, COPY_SUFFIX);
+    for (const call of calls) copied.add(call);
+  });
+  for (const [call, [constant]] of numbered)
+    edited.appendLeft(call.arguments[2].end, `, ${constant}${copied.has(call) ? COPY_SUFFIX : ""}`);
 }
 
-/** Once a `catch` in a loop has run, V8 folds a module's constants only ahead of that loop. So they are copied there. */
-function copyIntoFunction(body: ts.Block, names: ReadonlySet<string>, edited: MagicString): void {
-  if (!contains(body, ts.isTryStatement)) return;
-  const used = new Set<string>();
+function isCallOf(node: ts.Node, names: ReadonlySet<string>): node is ts.CallExpression {
+  return ts.isCallExpression(node) && ts.isIdentifier(node.expression) && names.has(node.expression.text);
+}
+
+/** Not those of nested functions, for which a copy would have to be captured. */
+function ownCalls(body: ts.Block, names: ReadonlySet<string>): ts.CallExpression[] {
+  const calls: ts.CallExpression[] = [];
   walk(body, (node) => {
-    if (ts.isCallExpression(node) && ts.isIdentifier(node.expression) && names.has(node.expression.text)) {
-      used.add(node.expression.text);
-      edited.appendLeft(node.expression.end, COPY_SUFFIX);
-    }
+    if (isCallOf(node, names)) calls.push(node);
     return !ts.isFunctionLike(node) && !ts.isClassLike(node);
   });
-  const copies = [...used].map((name) => `${name}${COPY_SUFFIX} = ${name}`);
-  const first = body.statements.find(
-    (statement) => !ts.isExpressionStatement(statement) || !ts.isStringLiteral(statement.expression),
-  );
-  if (copies.length > 0) edited.appendLeft(first!.getStart(), `const ${copies.join(", ")}; `);
+  return calls;
+}
+
+/** For each call of TM_REF_FIELD, the constant that is to hold the number of its field's name, and that name. */
+function numberFieldNames(
+  tree: ts.SourceFile,
+  imported: ReadonlySet<string>,
+): Map<ts.CallExpression, [constant: string, literal: string]> {
+  const calls = new Map<ts.CallExpression, [string, string]>();
+  const constants = new Map<string, string>();
+  walk(tree, (node) => {
+    if (!isCallOf(node, imported) || node.expression.getText() !== "TM_REF_FIELD" || node.arguments.length !== 3)
+      return;
+    if (!ts.isStringLiteral(node.arguments[1])) return;
+    const literal = node.arguments[1].getText();
+    if (!constants.has(literal)) constants.set(literal, `${NAMESPACE}${constants.size}`);
+    calls.set(node, [constants.get(literal)!, literal]);
+  });
+  return calls;
 }
