@@ -1,6 +1,7 @@
 // Whether the logs still agree with memory. The caller makes sure that no commit runs meanwhile.
 import { heap } from "../heap/memory.js";
 import { headerOf } from "../heap/words.js";
+import { noteForeignCommit } from "./calm.js";
 import {
   BITS,
   FORM_MASK,
@@ -22,13 +23,12 @@ import {
 import { blame, FAILED_INCREMENT } from "./probe.js";
 import { hot, hotNumbers, operands, spilled } from "./read-log.js";
 import { replayGroup } from "./replay.js";
-import { counts, READS, tx, WRITES } from "./state.js";
+import { counts, READS, WRITES } from "./state.js";
 import { addressOf, INCREMENT, kindOf, WHOLE_INCREMENT } from "./write-log.js";
 
 /** Called only when another thread has committed. */
 export function logsHold(): boolean {
-  tx.calm = 0;
-  tx.validations = (tx.validations + 1) & 0xfffffff;
+  noteForeignCommit();
   return (
     counts[READS] >= 0 &&
     (spilled.count === 0 || entriesHold(spilled.entries, spilled.numbers, spilled.count, operands)) &&

@@ -245,7 +245,7 @@ function lose(): false {
 }
 
 function undoAttempt(isCounted: boolean = true): void {
-  tx.calm = 0;
+  tx.calm = Math.min(tx.calm, 0);
   rollBack(1, false);
   if (isCounted) heap.f64[thread.record + ABORTS]++;
 }

@@ -9,9 +9,10 @@ const INTERVAL_MILLISECONDS = 0.1;
 /** One sample can be spoilt by a preemption or by the optimizer, so each factor gets three, and its median counts. */
 const SAMPLES = 9;
 const SHORTEST_RUN = 8;
-const LONGEST_RUN = 200;
-/** Another factor has to be this much faster to take over. */
-const ADVANTAGE = 0.98;
+const LONGEST_RUN = 400;
+/** Another factor has to be this much faster to take over. Noise is more often against the larger, which usually wins. */
+const ADVANTAGE_UP = 0.99;
+const ADVANTAGE_DOWN = 0.94;
 /** Turns that take longer than this have nothing to gain from sharing a commit. */
 const SLOW_TURN_MILLISECONDS = 0.02;
 
@@ -77,6 +78,10 @@ export class Controller {
     return this.#best > 1 ? this.#best >> 1 : this.#ceiling;
   }
 
+  #advantageFor(which: number): number {
+    return this.#sampled(which) > this.#best ? ADVANTAGE_UP : ADVANTAGE_DOWN;
+  }
+
   #median(which: number): number {
     const [a, b, c] = [0, 3, 6].map((offset) => this.#samples[which + offset]);
     return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
@@ -86,8 +91,8 @@ export class Controller {
     const [current, larger, smaller] = [0, 1, 2].map((which) => this.#median(which));
     const before = this.#best;
     if (current > SLOW_TURN_MILLISECONDS) this.#best = 1;
-    else if (larger < ADVANTAGE * current && larger <= smaller) this.#best = this.#sampled(1);
-    else if (smaller < ADVANTAGE * current) this.#best = this.#sampled(2);
+    else if (larger < this.#advantageFor(1) * current && larger <= smaller) this.#best = this.#sampled(1);
+    else if (smaller < this.#advantageFor(2) * current) this.#best = this.#sampled(2);
     if (tx.validations === this.#validationsAtChoice) this.#ceiling = LARGEST_FACTOR;
     this.#validationsAtChoice = tx.validations;
     this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
