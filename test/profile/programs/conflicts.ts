@@ -25,7 +25,8 @@ const steps: Int32Array = isMainThread ? new Int32Array(new SharedArrayBuffer(8)
 function interfere(step: number): number {
   Atomics.store(steps, ASKED, step + 1);
   Atomics.notify(steps, ASKED);
-  Atomics.wait(steps, DONE, step);
+  // The notification of the step before may come late.
+  while (Atomics.load(steps, DONE) === step) Atomics.wait(steps, DONE, step);
   return 1;
 }
 
@@ -38,7 +39,7 @@ if (isMainThread) {
   atomic(() => (shop.sales = shop.orders.get(1)! + interfere(4)), { name: "entry" });
 } else {
   changes.forEach((change, step) => {
-    Atomics.wait(steps, ASKED, step);
+    while (Atomics.load(steps, ASKED) === step) Atomics.wait(steps, ASKED, step);
     change();
     Atomics.store(steps, DONE, step + 1);
     Atomics.notify(steps, DONE);
