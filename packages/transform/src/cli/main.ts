@@ -48,6 +48,16 @@ command("profile <file> [args...]", "run a program, and write its profile and a 
   return profile(given.args[0], given.args.slice(1), flagsOf(given));
 }).passThroughOptions();
 
+command("lsp", "start the language server", async (given) => {
+  const { serve } = await import("../lsp/server.js");
+  serve(flagsOf(given));
+  return 0;
+})
+  .option("--stdio", "talk over standard input and output (the default)")
+  // Clients add arguments of their own, such as --node-ipc and --clientProcessId.
+  .allowUnknownOption()
+  .allowExcessArguments();
+
 tstm.hook("preAction", (_, chosen) => {
   if (chosen.name() !== "run") process.stdout.on("error", reportOutputFault);
 });
