@@ -1,8 +1,12 @@
 // The runtime ships as one module behind thin faces. V8 folds a module's own constants into optimized code,
 // but loads and checks an imported one every time, which would double the cost of a barrier.
+import { readFileSync } from "node:fs";
 import { constantBundle } from "./scripts/constant-bundle.js";
 
-const faces = ["index", "abi", "profile", "profile-cells"].map((name) => `packages/runtime/build/${name}.js`);
+const exported = Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports).flatMap(
+  (entry) => /runtime\/dist\/(.*)\.js$/.exec(entry.default ?? "")?.[1] ?? [],
+);
+const faces = [...exported, "profile-cells"].map((name) => `packages/runtime/build/${name}.js`);
 
 export default {
   input: faces,

@@ -1,13 +1,13 @@
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { type Plugin, rollup } from "rollup";
 import { expect } from "vitest";
+import manifest from "../../../package.json" with { type: "json" };
 import { repository, Sandbox } from "../../hosts/support/sandbox.js";
 
 export const programs = join(repository, "test/browser/programs");
 
-const { resolve } = createRequire(import.meta.url);
-const resolveTstm: Plugin = { name: "tstm", resolveId: (id) => (/^tstm(?:\/|$)/.test(id) ? resolve(id) : null) };
+const faces = { tstm: manifest.exports["."].default, "tstm/abi": manifest.exports["./abi"].default };
+const resolveTstm: Plugin = { name: "tstm", resolveId: (id) => (id in faces ? join(repository, faces[id]) : null) };
 
 /** Builds the programs as a user would. Each bundle has a copy of the runtime of its own. Keys are URL paths. */
 export async function buildBundles(): Promise<Map<string, string>> {
