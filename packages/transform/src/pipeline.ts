@@ -1,7 +1,7 @@
 import type { EncodedSourceMap } from "@jridgewell/gen-mapping";
 import { type Project, ts } from "ts-morph";
 import { analyse, type Analysis } from "./analysis/analysis.js";
-import { walk } from "./analysis/syntax.js";
+import { lazy, walk } from "./analysis/syntax.js";
 import { checkTransactions } from "./checks/blocks.js";
 import { checkSharedData } from "./checks/classes.js";
 import { catalogue, diagnose, spanAt } from "./diagnostics/catalogue.js";
@@ -29,11 +29,11 @@ import type { FileReport } from "./report.js";
 const CHECKS = [checkSharedData, checkTransactions, checkProfile];
 
 /** An earlier pass gets the first chance to replace a node, and a later one wraps what the earlier ones made. */
-const PASSES: readonly Pass[] = [
-  imports,
+const PASSES = {
   coalesce,
   classes,
   blocks,
+  imports,
   views,
   conditions,
   comparisons,
@@ -44,16 +44,23 @@ const PASSES: readonly Pass[] = [
   boundaries,
   addresses,
   prologues,
-];
+} satisfies Record<string, Pass>;
 
-export interface CompiledFile {
+export type PassName = keyof typeof PASSES;
+export const PASS_NAMES = Object.keys(PASSES) as readonly PassName[];
+
+export interface Output {
   /** TypeScript. Not to be run if a diagnostic is an error. */
   readonly code: string;
   /** Absent when the file needs no change; `code` is then its text. The map's one source is the file's absolute path. */
   readonly map?: EncodedSourceMap;
+  /** Made when first read. */
+  readonly report: FileReport;
+}
+
+export interface CompiledFile extends Output {
   /** Syntax errors and tstm's own findings, located in this file. */
   readonly diagnostics: readonly Diagnostic[];
-  readonly report: FileReport;
 }
 
 export interface Compilation {
@@ -71,7 +78,7 @@ export function compile(project: Project, options: CompilerOptions): Compilation
   };
 }
 
-function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFile {
+export function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFile {
   const refused = (diagnostics: Diagnostic[]): CompiledFile => ({
     code: file.text,
     diagnostics,
@@ -80,19 +87,37 @@ function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFile {
   const syntaxErrors = syntaxErrorsOf(file, analysis);
   if (syntaxErrors.length > 0) return refused(syntaxErrors);
   try {
-    const diagnostics: Diagnostic[] = [];
-    walk(file, (node) => void diagnostics.push(...CHECKS.flatMap((check) => check(node, analysis))));
-    const emitter = new Emitter(analysis, file, PASSES);
-    const fragments = emitFile(emitter);
-    const output = fragments === undefined ? { code: file.text } : print(fragments, emitter.layout);
-    return { ...output, diagnostics: diagnostics.sort((a, b) => a.start - b.start), report: explain(emitter) };
+    const diagnostics = checkFile(file, analysis);
+    return Object.assign(runPasses(file, analysis), { diagnostics });
   } catch (error) {
     if (!(error instanceof RangeError && /call stack/.test(error.message))) throw error;
     return refused([diagnose(catalogue.tooDeep, spanAt(file, 0, 1))]);
   }
 }
 
-function syntaxErrorsOf(file: ts.SourceFile, { program }: Analysis): Diagnostic[] {
+export function checkFile(file: ts.SourceFile, analysis: Analysis): Diagnostic[] {
+  const diagnostics: Diagnostic[] = [];
+  walk(file, (node) => {
+    for (const check of CHECKS) diagnostics.push(...check(node, analysis));
+  });
+  return diagnostics.sort((a, b) => a.start - b.start);
+}
+
+/** With `last`, the later passes are left out, and the code is for reading only. */
+export function runPasses(file: ts.SourceFile, analysis: Analysis, last?: PassName): Output {
+  const passes: Pass[] = Object.values(PASSES).slice(0, last && PASS_NAMES.indexOf(last) + 1);
+  const emitter = new Emitter(analysis, file, passes);
+  const fragments = emitFile(emitter);
+  const report = lazy(() => explain(emitter));
+  return {
+    ...(fragments === undefined ? { code: file.text } : print(fragments, emitter.layout)),
+    get report() {
+      return report();
+    },
+  };
+}
+
+export function syntaxErrorsOf(file: ts.SourceFile, { program }: Analysis): Diagnostic[] {
   return program.project
     .getProgram()
     .compilerObject.getSyntacticDiagnostics(file)
