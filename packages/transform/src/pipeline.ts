@@ -1,6 +1,7 @@
 import type { EncodedSourceMap } from "@jridgewell/gen-mapping";
-import { type Project, ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { analyse, type Analysis } from "./analysis/analysis.js";
+import type { Project } from "./analysis/program.js";
 import { lazy, walk } from "./analysis/syntax.js";
 import { checkTransactions } from "./checks/blocks.js";
 import { checkSharedData } from "./checks/classes.js";

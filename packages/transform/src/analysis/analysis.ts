@@ -1,4 +1,3 @@
-import type { Project } from "ts-morph";
 import type { CompilerOptions } from "../options.js";
 import { Addresses } from "./addresses.js";
 import { Callees } from "./callees.js";
@@ -7,7 +6,7 @@ import { ImplicitCalls } from "./implicit-calls.js";
 import { Invocations } from "./invocations.js";
 import { Members } from "./members.js";
 import { whyNotMerged } from "./merging.js";
-import { Program } from "./program.js";
+import { Program, type Project } from "./program.js";
 import { Reach } from "./reach.js";
 import { findRegions, type Region } from "./regions.js";
 import { SharedTypes } from "./shared-types.js";

@@ -1,8 +1,19 @@
 // The project's sources, and what their names refer to.
 import { posix } from "node:path";
-import { type Project, ts } from "ts-morph";
+import { ts } from "ts-morph";
 import type { CompilerOptions } from "../options.js";
 import { addTo, hasModifier, isAccess, isAssignment, keyOf, lazy, memoize, unwrap, walk, wrapped } from "./syntax.js";
+
+/** The part of ts-morph's Project that the compiler uses, which a plain program of TypeScript's can supply too. */
+export interface Project {
+  getTypeChecker(): { readonly compilerObject: ts.TypeChecker };
+  getSourceFileOrThrow(path: string): { readonly compilerNode: ts.SourceFile };
+  getProgram(): { readonly compilerObject: ts.Program };
+  getCompilerOptions(): ts.CompilerOptions;
+  getFileSystem(): { fileExistsSync(path: string): boolean; readFileSync(path: string): string };
+  /** By default, all TypeScript outside node_modules. */
+  compiles?(file: ts.SourceFile): boolean;
+}
 
 interface Package {
   readonly name: string;
@@ -22,11 +33,11 @@ export class Program {
     readonly project: Project,
     readonly options: CompilerOptions,
   ) {
+    const { compilerObject } = project.getProgram();
     this.checker = project.getTypeChecker().compilerObject;
-    this.sources = project
-      .getProgram()
-      .compilerObject.getSourceFiles()
-      .filter(({ isDeclarationFile, fileName }) => !isDeclarationFile && !/\/node_modules\/|\.json$/.test(fileName));
+    const isOwn = ({ isDeclarationFile, fileName }: ts.SourceFile): boolean =>
+      !isDeclarationFile && !/\/node_modules\/|\.json$/.test(fileName);
+    this.sources = compilerObject.getSourceFiles().filter(project.compiles ?? isOwn);
     this.#sourceSet = new Set(this.sources);
   }
 

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import type { Origin } from "./origins.js";
 import type { Program } from "./program.js";
-import { isAccess, unwrap } from "./syntax.js";
+import { isAccess, isAssignment, isWrapper, unwrap } from "./syntax.js";
 
 /** `node` is a declaration, or an expression that names one. */
 export function isTrusted(program: Program, node: ts.Node, origin?: Origin): boolean {
@@ -24,6 +24,28 @@ export function isTrusted(program: Program, node: ts.Node, origin?: Origin): boo
   return program.options.transactionSafe.some((entry) => spellings.includes(entry));
 }
 
+const TAG = /\/\*\*(?:(?:(?!\*\/)[^])*?[\s*])?@transactionSafe(?![\w-])/;
+const tagged = new WeakMap<ts.SourceFile, boolean>();
+
+/** Goes by the text, since tsc does not parse JSDoc. */
 function hasTag(declaration: ts.Node): boolean {
-  return ts.getJSDocTags(declaration).some(({ tagName }) => tagName.text === "transactionSafe");
+  const file = declaration.getSourceFile();
+  if (!tagged.has(file)) tagged.set(file, file.text.includes("@transactionSafe"));
+  if (!tagged.get(file) || declaration === file) return false;
+  if (TAG.test(file.text.slice(declaration.pos, declaration.getStart()))) return true;
+  return isDocumentedBy(declaration.parent, declaration) && hasTag(declaration.parent);
+}
+
+/** Whether a comment before `parent` speaks of `node`. */
+function isDocumentedBy(parent: ts.Node, node: ts.Node): boolean {
+  if (ts.isVariableDeclarationList(parent)) return parent.declarations[0] === node;
+  if (isAssignment(parent)) return parent.right === node;
+  const isHolder = [
+    ts.isVariableStatement,
+    ts.isExportAssignment,
+    ts.isExpressionStatement,
+    ts.isReturnStatement,
+    isWrapper,
+  ];
+  return isHolder.some((is) => is(parent)) || (parent as ts.HasInitializer).initializer === node;
 }

@@ -43,6 +43,18 @@ command("explain <file>", "show what each access in a block becomes, and why", a
   return explain(given.args[0], given.opts().json === true, flagsOf(given));
 }).option("--json", "print the report as JSON");
 
+command(
+  "build",
+  "compile a project as tsc does; it takes tsc's arguments, such as -p, -b and --watch",
+  async (given) => {
+    const { build } = await import("../build/build.js");
+    return build(given.args, flagsOf(given));
+  },
+)
+  .usage("[options] [tsc's arguments]")
+  .allowUnknownOption()
+  .allowExcessArguments();
+
 command("profile <file> [args...]", "run a program, and write its profile and a report", async (given) => {
   const { profile } = await import("./profile.js");
   return profile(given.args[0], given.args.slice(1), flagsOf(given));

@@ -105,6 +105,18 @@ export const catalogue = {
     "The profile is stale: {0}. Record it again with tstm profile.",
     "Until then, blocks that the profile does not describe are not merged.",
   ),
+
+  settings: error(5001, "{0}", "Correct tstm's entry in the tsconfig, or the file that the message names."),
+  outputSetting: error(
+    5002,
+    "This file uses tstm, which cannot be emitted with {0}.",
+    'Set "target" to ES2015 or later, and "outDir" in place of "outFile".',
+  ),
+  unbuiltWorker: warning(
+    5003,
+    "The worker {0} is not a source of this project, so it is not built.",
+    'List it in the tsconfig\'s "files" or "include", or name the JavaScript that another project makes of it.',
+  ),
 } satisfies Record<string, Entry>;
 
 export interface Step {

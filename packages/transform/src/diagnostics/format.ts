@@ -15,11 +15,15 @@ export function isError(diagnostic: Diagnostic): boolean {
 
 /** The headline, a code frame from the file's `text`, the call chain and the help. Ends in a blank line. */
 export function formatDiagnostic(diagnostic: Diagnostic, text: string): string {
-  const { severity, code, message, chain, help } = diagnostic;
-  const notes = chain.map((step) => `  via ${step.text} (${location(step)})`);
-  if (help) notes.push(`  help: ${help.replaceAll("\n", "\n        ")}`);
+  const { severity, code, message } = diagnostic;
+  const notes = notesOf(diagnostic).map((note) => `  ${note.replaceAll("\n", "\n        ")}`);
   const headline = `${location(diagnostic)} - ${severity} TSTM${code}: ${message}`;
   return [headline, "", ...codeFrame(diagnostic, text), ...notes, "", ""].join("\n");
+}
+
+/** The call chain and the help. */
+export function notesOf({ chain, help }: Diagnostic): string[] {
+  return [...chain.map((step) => `via ${step.text} (${location(step)})`), ...(help ? [`help: ${help}`] : [])];
 }
 
 function location({ file, line, column }: Span): string {

@@ -73,7 +73,7 @@ export function digest(data: string | Uint8Array): string {
   return createHash("sha256").update(data).digest("hex").slice(0, 32);
 }
 
-function contentOf(path: string): string | undefined {
+export function contentOf(path: string): string | undefined {
   try {
     return digest(readFileSync(path));
   } catch {

@@ -1,15 +1,17 @@
 import { dirname, resolve } from "node:path";
-import { Project, ts } from "ts-morph";
+import { ts } from "ts-morph";
+import type { Project } from "../analysis/program.js";
 import type { CompilerOptions, Flags } from "../options.js";
-import { readProfile } from "../profile/read.js";
 import type { ImportGraph } from "./import-graph.js";
 import type { Inputs } from "./inputs.js";
-import { parseModule, scanModule, type ModuleSyntax } from "./module-syntax.js";
-import { isDeclaration, isInstalled, isJavaScript, isSource, isTypeScript, isWithin } from "./paths.js";
-import { resolveOptions } from "./plugin-options.js";
+import { scanModule, type ModuleSyntax } from "./module-syntax.js";
+import { isInstalled, isJavaScript, isSource, isTypeScript, isWithin } from "./paths.js";
+import { projectOptions } from "./project-options.js";
+import { projectOf } from "./project-of.js";
 import { LENIENT_MODULES, Resolver } from "./resolver.js";
 import { Tsconfigs, type Tsconfig } from "./tsconfig.js";
-import { morphFileSystem } from "./typescript-hosts.js";
+import { Trees } from "./trees.js";
+import { compilerHost } from "./typescript-hosts.js";
 
 export interface LoadRequest {
   /** Real paths of files. JavaScript among them only lends its imports. */
@@ -18,6 +20,8 @@ export interface LoadRequest {
   readonly inputs: Inputs;
   /** Holds earlier output, which is no part of the program even where the tsconfig includes it. */
   readonly outFolder?: string;
+  /** From earlier loads of this project. */
+  readonly trees?: Trees;
 }
 
 export interface LoadedProject {
@@ -37,50 +41,49 @@ export interface LoadedProject {
 }
 
 /** The program is the roots, their tsconfigs' files and all they import: a block changes the functions that it calls. */
-export function loadProject({ roots, flags, inputs, outFolder }: LoadRequest): LoadedProject {
+export function loadProject({ roots, flags, inputs, outFolder, trees = new Trees() }: LoadRequest): LoadedProject {
   const configs = new Tsconfigs(inputs);
   const rootConfigs = new Set(roots.filter(isTypeScript).flatMap((root) => configs.governing(root) ?? []));
   const [config] = rootConfigs as Set<Tsconfig | undefined>;
-  const chosen = resolveOptions(config, flags);
-  const options = chosen.coalesce === "profile" ? { ...chosen, recorded: readProfile(chosen.profile, inputs) } : chosen;
+  const options = projectOptions(config, flags, inputs);
   const resolver = new Resolver(inputs, configs, config);
   const nodeTypes = resolver.nodeTypes(roots[0]);
-  const project = new Project({
-    compilerOptions: checkerOptions(config, nodeTypes !== undefined),
-    fileSystem: morphFileSystem(inputs),
-    resolutionHost: () => ({
-      resolveModuleNames: (specifiers, importer) => specifiers.map((name) => resolver.resolve(name, resolve(importer))),
-    }),
-  });
-  if (nodeTypes) project.addSourceFileAtPath(nodeTypes);
+  const compilerOptions = checkerOptions(config, nodeTypes !== undefined);
+  trees.useOptions(compilerOptions);
 
   const listed = [...rootConfigs].flatMap(({ files }) => [...files]);
   const wanted = listed.filter((file) => inputs.isFile(file) && !(outFolder && isWithin(outFolder, file)));
+  const files = new Set([...wanted, ...roots]);
+  const links = addImports(files, resolver, (file) => trees.of(file, inputs.text(file)));
+  const rootNames = [...(nodeTypes ? [nodeTypes] : []), ...[...files].filter(isTypeScript)];
+  const program = ts.createProgram({
+    rootNames,
+    options: compilerOptions,
+    host: compilerHost(inputs, trees, resolver),
+  });
   return {
-    project,
+    project: projectOf(program, inputs),
     options,
     inputs,
     config,
-    ...addWithImports(project, new Set([...wanted, ...roots]), resolver, inputs),
+    ...links,
     typeScriptOptionsOf: (file) => ((isInstalled(file) ? undefined : configs.governing(file)) ?? config)?.options ?? {},
   };
 }
 
-function addWithImports(
-  project: Project,
+/** Adds to `files` all that they import. */
+function addImports(
   files: Set<string>,
   resolver: Resolver,
-  inputs: Inputs,
+  treeOf: (file: string) => ts.SourceFile,
 ): Pick<LoadedProject, "graph" | "sources" | "urlTargets" | "packageImports"> {
   const graph: ImportGraph = {};
   const urlTargets: ImportGraph = {};
   const sources = new Map<string, ModuleSyntax>();
   const packageImports = new Set<string>();
   for (const file of files) {
-    if (isDeclaration(file)) project.addSourceFileAtPath(file);
     if (!isSource(file) && !isJavaScript(file)) continue;
-    const tree = isSource(file) ? project.addSourceFileAtPath(file).compilerNode : parseModule(file, inputs.text(file));
-    const syntax = scanModule(tree);
+    const syntax = scanModule(treeOf(file));
     if (isSource(file)) sources.set(file, syntax);
 
     const follow = (text: string, specifier: string): [string, string][] => {

@@ -14,8 +14,15 @@ export interface ModuleSyntax {
 
 const COMMONJS_NAMES = new Set(["require", "module", "exports", "__dirname", "__filename"]);
 
+const scanned = new WeakMap<ts.SourceFile, ModuleSyntax>();
+
 /** `file` must have parent pointers. */
 export function scanModule(file: ts.SourceFile): ModuleSyntax {
+  if (!scanned.has(file)) scanned.set(file, scan(file));
+  return scanned.get(file)!;
+}
+
+function scan(file: ts.SourceFile): ModuleSyntax {
   const syntax: ModuleSyntax = { specifiers: [], sourceUrls: [], needsEsm: false, needsCommonJs: false };
   const used = new Set<string>();
   const declared = new Set<string>();

@@ -5,19 +5,31 @@ import { defaultOptions, optionDefinitions, type CompilerOptions, type Flags } f
 import { InputError } from "./input-error.js";
 import type { Tsconfig } from "./tsconfig.js";
 
+export const PLUGIN_NAME = "tstm/tsc";
+export const PLUGIN_ENTRY = `{ "transform": "${PLUGIN_NAME}", "transformProgram": true }`;
+
+export type PluginEntry = Readonly<Record<string, unknown>>;
+export type Settings = Pick<Tsconfig, "path" | "options">;
+
 /** What ts-patch itself reads from a plugin's entry. */
 const TS_PATCH_KEYS = new Set(
   "transform name import type after afterDeclarations transformProgram isEsm tsConfig resolvePathAliases".split(" "),
 );
 
 /** The defaults, then tstm's entry in `compilerOptions.plugins`, then the flags. */
-export function resolveOptions(config: Tsconfig | undefined, flags: Flags): CompilerOptions {
+export function resolveOptions(config: Settings | undefined, flags: Flags): CompilerOptions {
   return { ...defaultOptions, ...(config && optionsIn(config)), ...flags };
 }
 
-function optionsIn({ path, options }: Tsconfig): Flags {
-  const plugins = (options.plugins ?? []) as unknown as (Record<string, unknown> | undefined)[];
-  const entry = plugins.find((plugin) => plugin?.transform === "tstm/tsc") ?? {};
+function optionsIn({ path, options }: Settings): Flags {
+  const plugins = (options.plugins ?? []) as unknown as (PluginEntry | undefined)[];
+  const [entry = {}, second] = plugins.filter((plugin) =>
+    /^tstm(?:\/tsc)?$/.test(String(plugin?.transform ?? plugin?.name)),
+  );
+  if (second) throw new InputError(`${displayPath(path)}: "plugins" has two entries for tstm; keep one`);
+  // Its options would otherwise go unread.
+  if (Object.keys(entry).length > 0 && entry.transform !== PLUGIN_NAME)
+    throw new InputError(`${displayPath(path)}: tstm's entry in "plugins" must be ${PLUGIN_ENTRY}, with any options`);
   const settings = Object.entries(entry).filter(([name]) => !TS_PATCH_KEYS.has(name));
   for (const [name, value] of settings) {
     const fault = faultOf(name, value);

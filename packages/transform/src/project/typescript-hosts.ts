@@ -1,6 +1,10 @@
-import { InMemoryFileSystemHost, ts, type FileSystemHost } from "ts-morph";
+import { resolve } from "node:path";
+import { ts } from "ts-morph";
 import type { Inputs } from "./inputs.js";
 import type { Listing } from "./probes.js";
+import type { Resolver } from "./resolver.js";
+import { standardLibraries } from "./standard-libraries.js";
+import type { Trees } from "./trees.js";
 
 /** The matcher behind `ts.sys.readDirectory`: unlike that, it lets its caller see which folders it lists. */
 const { matchFiles } = ts as unknown as {
@@ -30,16 +34,29 @@ export function typeScriptHost(inputs: Inputs): ts.ParseConfigHost {
   };
 }
 
-/** ts-morph's view of `inputs`. Whatever it writes stays in memory. */
-export function morphFileSystem(inputs: Inputs): FileSystemHost {
-  return Object.assign(new InMemoryFileSystemHost(), {
-    fileExistsSync: inputs.isFile,
-    directoryExistsSync: inputs.isFolder,
-    realpathSync: inputs.realPath,
-    readFileSync(path: string): string {
-      // ts-morph knows a missing file by this code.
-      if (!inputs.isFile(path)) throw Object.assign(new Error(`no file ${path}`), { code: "ENOENT" });
-      return inputs.text(path);
+const LIBRARY_FOLDER = "/node_modules/typescript/lib";
+
+/** The same for a program, which writes nothing. */
+export function compilerHost(inputs: Inputs, trees: Trees, resolver: Resolver): ts.CompilerHost {
+  const libraries = standardLibraries(LIBRARY_FOLDER);
+  const { fileExists, directoryExists, realpath, readFile } = typeScriptHost(inputs);
+  return {
+    fileExists,
+    directoryExists,
+    realpath,
+    readFile,
+    getSourceFile(path) {
+      const text = libraries.get(path) ?? readFile(path);
+      return text === undefined ? undefined : trees.of(path, text);
     },
-  });
+    resolveModuleNameLiterals: (literals, importer) =>
+      literals.map(({ text }) => ({ resolvedModule: resolver.resolve(text, resolve(importer)) })),
+    getDirectories: (folder) => inputs.list(folder).directories,
+    getDefaultLibFileName: (options) => `${LIBRARY_FOLDER}/${ts.getDefaultLibFileName(options)}`,
+    getCurrentDirectory: () => "/",
+    getCanonicalFileName: (path) => path,
+    useCaseSensitiveFileNames: () => true,
+    getNewLine: () => "\n",
+    writeFile() {},
+  };
 }
