@@ -47,7 +47,7 @@ command(
   "build",
   "compile a project as tsc does; it takes tsc's arguments, such as -p, -b and --watch",
   async (given) => {
-    const { build } = await import("../build/build.js");
+    const { build } = await import("../build-command/build.js");
     return build(given.args, flagsOf(given));
   },
 )
