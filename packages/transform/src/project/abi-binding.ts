@@ -39,6 +39,10 @@ export function bindAbiAsConstants(tree: ts.SourceFile, edited: MagicString, gra
     ([constant, literal]) => `, ${constant} = ${NAMESPACE}.TM_NAME(${literal})`,
   );
   edited.appendLeft(declaration.end, ` const { ${names.join(", ")} } = ${NAMESPACE}${numbers.join("")};`);
+  // A bundler's TypeScript loader may check this text.
+  const types = bindings.elements.filter(({ isTypeOnly }) => isTypeOnly).map((type) => type.getText().slice(5));
+  const from = declaration.moduleSpecifier.getText();
+  if (types.length > 0) edited.appendLeft(declaration.end, ` import type { ${types.join(", ")} } from ${from};`);
 
   const copied = new Set<ts.Node>();
   walk(tree, (node) => {

@@ -47,7 +47,7 @@ export function sourceMapText({ map: { names, mappings } }: MappedCode, source: 
   return JSON.stringify({ version: 3, sources: [source], sourcesContent: [original], names, mappings });
 }
 
-function adjustLinks(program: Program, file: string, rename: JavaScriptSettings["rename"]): MagicString {
+export function adjustLinks(program: Program, file: string, rename: JavaScriptSettings["rename"]): MagicString {
   const { code, map } = program.compiled(file);
   const types = unmarkedTypeExports(program, file);
   const edited = new MagicString(code);
@@ -65,7 +65,7 @@ function adjustLinks(program: Program, file: string, rename: JavaScriptSettings[
   return edited;
 }
 
-function strip(file: string, code: string, options: Options): Output {
+export function strip(file: string, code: string, options: Options): Output {
   try {
     return transformSync(code, options);
   } catch (error) {
