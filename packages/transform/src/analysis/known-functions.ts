@@ -67,8 +67,8 @@ function ofRuntime({ owner, name }: Origin): Behaviour {
   if (owner !== undefined)
     return COLLECTION_READERS.has(name) || !owner.startsWith("Shared") ? PURE : { effect: "write" };
   if (name === "afterCommit") return { defersCallbacks: true };
-  if (name === "configure") return IRREVERSIBLE;
-  if (name === "stats") return OBSERVATION;
+  if (name === "configure" || name === "privatize") return IRREVERSIBLE;
+  if (/^(stats|engineStats|boost|lockAbstract)$/.test(name)) return OBSERVATION;
   return /^(free$|Shared.|TM_)/.test(name) ? { effect: "write" } : PURE;
 }
 
