@@ -6,7 +6,7 @@ import tseslint from "typescript-eslint";
 const fixtures = ["test/fixtures/**"];
 
 export default defineConfig(
-  globalIgnores(["**/dist/", "**/build/", ".scratch/", "test/fixtures/diagnostics/syntax.ts"]),
+  globalIgnores(["**/dist/", "packages/runtime/build/", ".scratch/", "test/fixtures/diagnostics/syntax.ts"]),
   { extends: [tseslint.configs.base], files: ["**/*.{js,mjs,cjs,ts,tsx,mts,cts}"] },
   { languageOptions: { globals: globals.node } },
   {
