@@ -72,16 +72,24 @@ function keepOutOfLine(program, code, text) {
   }
 }
 
-/** An exported name lives in a cell, which even its own module has to load. So copies are exported instead. */
-function exportCopies(program, text) {
-  for (const { type, source, specifiers, start } of program.body) {
-    if (type !== "ExportNamedDeclaration" || source) continue;
-    const copies = specifiers.map(({ local }, index) => `export$${index} = ${local.name}`);
-    text.appendLeft(start, `const ${copies.join(", ")};\n`);
-    specifiers.forEach(({ start, end, exported }, index) =>
-      text.overwrite(start, end, `export$${index} as ${exported.name}`),
-    );
-  }
+/**
+ * Puts the module's code into a function. An exported name lives in a cell, which even its own module has to load; and
+ * esbuild and Vite turn a module's constants into variables, while V8 folds whatever a function never reassigns.
+ */
+function enclose(program, text) {
+  const exports = program.body.filter(({ type }) => type === "ExportNamedDeclaration");
+  const specifiers = exports.flatMap((declaration) => declaration.specifiers);
+  for (const { start, end } of exports) text.remove(start, end);
+  const copies = specifiers.map((_, index) => `export$${index}`);
+  return [
+    `const [${copies.join(", ")}] = (() => {`,
+    // A minifier would drop the padding if it knew this value.
+    `const NEVER_TRUE = "tstm.never" in Math;`,
+    text,
+    `return [${specifiers.map(({ local }) => local.name).join(", ")}];`,
+    "})();",
+    `export { ${specifiers.map(({ exported }, index) => `${copies[index]} as ${exported.name}`).join(", ")} };`,
+  ].join("\n");
 }
 
 export const constantBundle = {
@@ -92,8 +100,7 @@ export const constantBundle = {
     const text = new MagicString(code);
     inlineNumbers(program, text);
     keepOutOfLine(program, code, text);
-    exportCopies(program, text);
     freezeFunctions(program, text);
-    return `const NEVER_TRUE = false;\n${text}`;
+    return enclose(program, text);
   },
 };
