@@ -74,6 +74,12 @@ export const optionDefinitions = {
   minShare: threshold("--min-share <percent>", 10, "frequent blocks' share of the run", 100),
   minTransition: threshold("--min-transition <percent>", 80, "how often close blocks follow each other", 100),
   maxDistance: threshold("--max-distance <n>", 4, "the time between close blocks, in begins and commits"),
+  /** Compile the exports to run in other programs' blocks. "auto": if the project emits declarations for others to use. */
+  library: define<boolean | "auto">({
+    default: "auto",
+    expected: 'true, false or "auto"',
+    accepts: (value) => typeof value === "boolean" || value === "auto",
+  }),
   /** Callees to trust in blocks: a package ("lodash"), one export ("lodash#clamp") or a call as written ("log.debug"). */
   transactionSafe: define<readonly string[]>({
     default: [],
