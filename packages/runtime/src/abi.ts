@@ -43,7 +43,12 @@ export { hasProperty as TM_IN } from "./collections/array.js";
 export { fromRef as TM_HANDLE, type Ref as TM_Ref, toRef as TM_REF } from "./barriers/references.js";
 
 // Reads and writes
-export { canScan as TM_CAN_SCAN, scan as TM_SCAN, scanRef as TM_SCAN_REF } from "./barriers/scanning.js";
+export {
+  canScan as TM_CAN_SCAN,
+  scan as TM_SCAN,
+  scanAt as TM_SCAN_AT,
+  scanRef as TM_SCAN_REF,
+} from "./barriers/scanning.js";
 export {
   applyTo as TM_APPLY,
   decrement as TM_INC_MINUS,

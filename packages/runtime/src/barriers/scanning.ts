@@ -7,7 +7,7 @@ import { heap } from "../heap/memory.js";
 import { isStronglyOrdered } from "../heap/host.js";
 import { headerOf, isReference, NULL, TAGGED } from "../heap/words.js";
 import { readPlaceAsNumber, readPlaceAsRef } from "./access.js";
-import type { Place } from "./places.js";
+import { element, isIndex, type Place, type View } from "./places.js";
 import type { Ref } from "./references.js";
 
 export function canScan(): boolean {
@@ -24,6 +24,11 @@ export function scan<T = number>(place: Place): NoInfer<T> {
     if (value === value && heap.i32[CLOCK_INDEX] === tx.snapshot) return value as T;
   }
   return readPlaceAsNumber(unlessOvertaken(place)) as T;
+}
+
+/** A copy of `elementInView`, whose fall-back other loops take. Here V8 can leave that out of the loop. */
+export function scanAt({ array, base, length }: View, index: unknown): Place {
+  return isIndex(index, length) ? (base + index) | 0 : element(array, index);
 }
 
 export function scanRef(place: Place): Ref {

@@ -1,13 +1,14 @@
-// Chooses a loop's coalescing factor as it runs. A period first samples the current factor and its neighbours,
-// then runs the fastest. All times are per turn, for this thread.
+// Chooses a loop's coalescing factor as it runs. A period first samples the current factor, its neighbours and the
+// far end, then runs the fastest. All times are per turn, for this thread.
 import { tx } from "../engines/state.js";
 
 const LARGEST_FACTOR = 16;
 const FIRST_FACTOR = 8;
 /** The clock takes some 50 ns to read, and is read once in an interval of about this length. */
 const INTERVAL_MILLISECONDS = 0.1;
+const CANDIDATES = 4;
 /** One sample can be spoilt by a preemption or by the optimizer, so each factor gets three, and its median counts. */
-const SAMPLES = 9;
+const SAMPLES = 3 * CANDIDATES;
 const SHORTEST_RUN = 8;
 const LONGEST_RUN = 400;
 /** Another factor has to be this much faster to take over. Noise is more often against the larger, which usually wins. */
@@ -63,36 +64,42 @@ export class Controller {
       if (++this.#interval === SAMPLES) this.#choose();
       else if (this.#interval >= SAMPLES + this.#runLength) this.#interval = 0;
     }
-    this.#factor = this.#interval < SAMPLES ? this.#sampled(this.#interval % 3) : this.#best;
+    this.#factor = this.#interval < SAMPLES ? this.#sampled(this.#interval % CANDIDATES) : this.#best;
     this.#startedAt = now;
     this.#turns = this.#failures = 0;
   }
 
   /**
-   * The current factor, the next larger and the next smaller. The two ends are neighbours too: a batch has a cost of
-   * its own, so 1 can beat 2 where 16 beats both.
+   * The current factor, the next larger, the next smaller, and no merging at all, or from there the most. Steps to
+   * neighbours alone would stop on a gentle slope, and at 1, which can beat 2 where 16 beats both.
    */
   #sampled(which: number): number {
     if (which === 0) return this.#best;
-    if (which === 1) return this.#best < this.#ceiling ? 2 * this.#best : 1;
-    return this.#best > 1 ? this.#best >> 1 : this.#ceiling;
-  }
-
-  #advantageFor(which: number): number {
-    return this.#sampled(which) > this.#best ? ADVANTAGE_UP : ADVANTAGE_DOWN;
+    if (which === 1) return Math.min(2 * this.#best, this.#ceiling);
+    if (which === 2) return Math.max(this.#best >> 1, 1);
+    return this.#best > 1 ? 1 : this.#ceiling;
   }
 
   #median(which: number): number {
-    const [a, b, c] = [0, 3, 6].map((offset) => this.#samples[which + offset]);
+    const samples = this.#samples;
+    const [a, b, c] = [samples[which], samples[which + CANDIDATES], samples[which + 2 * CANDIDATES]];
     return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
   }
 
+  #fastest(): number {
+    let [fastest, shortest] = [this.#best, this.#median(0)];
+    for (let which = 1; which < CANDIDATES; which++) {
+      const factor = this.#sampled(which);
+      const time = this.#median(which) / (factor > this.#best ? ADVANTAGE_UP : ADVANTAGE_DOWN);
+      if (factor !== this.#best && time < shortest) [fastest, shortest] = [factor, time];
+    }
+    return fastest;
+  }
+
   #choose(): void {
-    const [current, larger, smaller] = [0, 1, 2].map((which) => this.#median(which));
+    const current = this.#median(0);
     const before = this.#best;
-    if (current > SLOW_TURN_MILLISECONDS) this.#best = 1;
-    else if (larger < this.#advantageFor(1) * current && larger <= smaller) this.#best = this.#sampled(1);
-    else if (smaller < this.#advantageFor(2) * current) this.#best = this.#sampled(2);
+    this.#best = current > SLOW_TURN_MILLISECONDS ? 1 : this.#fastest();
     if (tx.validations === this.#validationsAtChoice) this.#ceiling = LARGEST_FACTOR;
     this.#validationsAtChoice = tx.validations;
     this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;

@@ -35,7 +35,8 @@ export function placeOf(access: SharedAccess, emitter: Emitter): Code {
 
 function findPlace(access: SharedAccess, emitter: Emitter): Code {
   const view = emitter.views.get(access.node);
-  if (view && access.kind === "element") return emitter.call("TM_AT", view, emitter.argument(access.index));
+  if (view && access.kind === "element")
+    return emitter.call(emitter.loopCopy === "scanning" ? "TM_SCAN_AT" : "TM_AT", view, emitter.argument(access.index));
   const receiver = access.node.expression;
   const isAddress = emitter.analysis.addresses.yieldsAddress(receiver);
   const object = isAddress ? emitter.address(receiver) : emitter.argument(receiver);
