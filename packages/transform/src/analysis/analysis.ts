@@ -4,11 +4,13 @@ import { Callees } from "./callees.js";
 import { Freshness } from "./freshness.js";
 import { ImplicitCalls } from "./implicit-calls.js";
 import { Invocations } from "./invocations.js";
+import { Surface } from "./library/surface.js";
 import { Members } from "./members.js";
 import { whyNotMerged } from "./merging.js";
 import { Program, type Project } from "./program.js";
-import { Reach } from "./reach.js";
+import { Reach, type Scope } from "./reach.js";
 import { findRegions, type Region } from "./regions.js";
+import { Relevance } from "./relevance.js";
 import { SharedTypes } from "./shared-types.js";
 import { Sites } from "./sites.js";
 import { Units } from "./units.js";
@@ -17,7 +19,9 @@ import { Units } from "./units.js";
 export interface Analysis {
   readonly program: Program;
   readonly types: SharedTypes;
+  readonly surface: Surface;
   readonly units: Units;
+  readonly callees: Callees;
   readonly freshness: Freshness;
   readonly invocations: Invocations;
   readonly sites: Sites;
@@ -25,28 +29,61 @@ export interface Analysis {
   readonly addresses: Addresses;
 }
 
+/** The parts that do not depend on regions. */
+type Basis = Pick<Analysis, "program" | "types" | "surface"> & {
+  readonly members: Members;
+  readonly relevance: Relevance;
+  readonly scope: Scope;
+};
+
 export function analyse(project: Project, options: CompilerOptions): Analysis {
-  const program = new Program(project, options);
+  const steps = analyseInSteps(new Program(project, options));
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
+}
+
+/** Pauses after each small piece of work, so that an editor can attend to the next keystroke. */
+export function* analyseInSteps(
+  program: Program,
+  scope: Scope = { files: program.sources, entered: [] },
+): Generator<void, Analysis> {
   const types = new SharedTypes(program);
-  const plain = analyseWith(program, types, []);
-  const hasBlocks = options.coalesce !== "off" && program.sources.some((file) => plain.reach.blocksIn(file).length > 0);
+  const members = new Members(program, types);
+  const basis = {
+    program,
+    types,
+    members,
+    scope,
+    surface: new Surface(program),
+    relevance: new Relevance(program, types),
+  };
+  const plain = analyseWith(basis, []);
   // A region is a unit, which changes what counts as older state. So it takes one analysis to find them, and another to use them.
-  const regions = hasBlocks ? program.sources.flatMap((file) => findRegions(file, plain)) : [];
+  const regions: Region[] = [];
+  const searched = program.options.coalesce === "off" ? [] : scope.files;
+  for (const file of searched) yield void plain.reach.blocksIn(file);
+  for (const file of searched) yield void regions.push(...findRegions(file, plain));
   if (regions.length === 0) return plain;
-  const analysis = analyseWith(program, types, regions);
-  analysis.reach.merge(regions.filter((region) => whyNotMerged(region, analysis) === undefined));
+  const analysis = analyseWith(basis, regions);
+  const merged: Region[] = [];
+  for (const region of regions) {
+    if (whyNotMerged(region, analysis) === undefined) merged.push(region);
+    yield;
+  }
+  analysis.reach.merge(merged);
   return analysis;
 }
 
-function analyseWith(program: Program, types: SharedTypes, regions: readonly Region[]): Analysis {
+function analyseWith(
+  { program, types, members, surface, relevance, scope }: Basis,
+  regions: readonly Region[],
+): Analysis {
   const units = new Units(program, types, regions);
-  const members = new Members(program, types);
-  const callees = new Callees(program, types, units, members);
+  const callees = new Callees(program, types, units, members, surface);
   const freshness = new Freshness(program, units, callees);
   const invocations = new Invocations(program, types, units, callees, freshness);
-  const implicitCalls = new ImplicitCalls(program, types, units, members, freshness);
+  const implicitCalls = new ImplicitCalls(program, types, units, members, freshness, callees);
   const sites = new Sites(program, types, units, freshness, invocations, implicitCalls);
-  const reach = new Reach(program, types, units, invocations, sites);
+  const reach = new Reach(program, types, units, invocations, sites, callees, relevance, surface, scope);
   const addresses = new Addresses(program, types, units, reach);
-  return { program, types, units, freshness, invocations, sites, reach, addresses };
+  return { program, types, surface, units, callees, freshness, invocations, sites, reach, addresses };
 }

@@ -1,10 +1,14 @@
 // Which functions an expression can evaluate to: a flow analysis that follows variables, parameters, members and results.
 import { ts } from "ts-morph";
 import { behaviourOf, STORING_METHODS } from "./known-functions.js";
+import type { LibraryFunction } from "./library/libraries.js";
+import type { Role } from "./library/summary.js";
+import type { Slot, Surface } from "./library/surface.js";
 import { type Match, type Members, propertyOf } from "./members.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
 import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
+import type { Outside } from "./site.js";
 import {
   type Access,
   alternativesOf,
@@ -17,6 +21,7 @@ import {
   isAssignment,
   isFunctionValue,
   isNullish,
+  isStatic,
   keyOf,
   lazy,
   memoize,
@@ -32,6 +37,7 @@ export type Callee =
   | { readonly kind: "unit"; readonly unit: Unit; readonly isLikely: boolean }
   /** Someone else's function, as this expression names it. */
   | { readonly kind: "external"; readonly node: ts.Expression }
+  | ({ readonly kind: "outside" } & Outside)
   | { readonly kind: "unknown" };
 
 const UNKNOWN: Callee = { kind: "unknown" };
@@ -48,6 +54,7 @@ export class Callees {
     private readonly types: SharedTypes,
     private readonly units: Units,
     private readonly members: Members,
+    private readonly surface: Surface,
   ) {}
 
   /** With `from`, the arguments of a function around it count as unlikely: the callers answer for them. */
@@ -57,6 +64,65 @@ export class Callees {
 
   itemsOf(container: ts.Expression): Callee[] {
     return this.#ofItems(container, { seen: new Set(), from: undefined });
+  }
+
+  /** The code behind a member of any object of this type. */
+  ofMember(type: ts.Type, name: string, role: Role): Callee[] {
+    const matches = this.members.onType(type, name);
+    const inLibraries = this.members.inLibraries(type, name, role).map(asCallee);
+    if (role === "") return [...this.#ofMatches(matches, new Set()), ...inLibraries];
+    const isAccessor = role === ":get" ? ts.isGetAccessor : ts.isSetAccessor;
+    const accessors = matches.filter(({ member }) => isAccessor(member) && hasBody(member));
+    return [
+      ...accessors.map(({ member, isLikely }): Callee => ({ kind: "unit", unit: member, isLikely })),
+      ...inLibraries,
+    ];
+  }
+
+  ofSlot(slot: Slot): Callee[] {
+    if (slot.kind === "member") return this.ofMember(slot.owner, slot.name, slot.role);
+    if (slot.kind === "result") return this.#resultsOfAll(this.ofSlot(slot.of), { seen: new Set(), from: undefined });
+    const { declaration } = slot;
+    if (ts.isExportAssignment(declaration)) return this.of(declaration.expression);
+    const { name } = declaration as ts.NamedDeclaration;
+    return name ? this.of(name as ts.Expression) : [{ kind: "unit", unit: declaration, isLikely: true }];
+  }
+
+  /** In a library, the keys under which an application may supply this member. */
+  openKeysOf(member: ts.Symbol | undefined, role: Role, receiver?: ts.Expression): string[] {
+    const declarations = (this.program.isLibrary && member?.declarations) || [];
+    // A property can be assigned. A method is only ever overridden.
+    const isFixed = (declaration: ts.Node): boolean =>
+      ts.isFunctionLike(declaration) &&
+      receiver !== undefined &&
+      (isStatic(declaration) ? unwrap(receiver).kind !== ts.SyntaxKind.ThisKeyword : this.members.isExact(receiver));
+    const keys = declarations.flatMap((declaration) => {
+      if (isFixed(declaration)) return [];
+      return (
+        this.program.libraries.at(declaration, role)?.key ??
+        this.surface.members.get(declaration)?.map((key) => key + role) ??
+        []
+      );
+    });
+    return [...new Set(keys)];
+  }
+
+  #outsidesOf(member: ts.Symbol | undefined, receiver?: ts.Expression): Callee[] {
+    return this.openKeysOf(member, "", receiver).map((key) => ({ kind: "outside", member: key }));
+  }
+
+  /** The library's function that gets the arguments of a call of `unit`: itself, or a constructor that it inherits. */
+  libraryBehind(unit: Unit): LibraryFunction | undefined {
+    const { libraries } = this.program;
+    if (libraries.summaries.size === 0) return undefined;
+    const seen = new Set<ts.Node>();
+    for (let owner: ts.Node | undefined = unit; owner && !seen.has(owner);) {
+      const found = libraries.behind(owner) ?? libraries.at(owner);
+      if (found) return found;
+      seen.add(owner);
+      owner = ts.isClassLike(owner) && !constructorOf(owner) ? this.types.baseOf(owner) : undefined;
+    }
+    return undefined;
   }
 
   #values(expression: ts.Expression, search: Search): Callee[] {
@@ -86,7 +152,10 @@ export class Callees {
   #ofDeclared(node: ts.Expression, search: Search): Callee[] {
     const declarations = this.program.symbolOf(node)?.declarations ?? [];
     const declaration = declarations.find(hasBody) ?? this.program.symbolOf(node)?.valueDeclaration;
-    if (declaration === undefined || !this.program.owns(declaration)) return [{ kind: "external", node }];
+    if (declaration === undefined || !this.program.owns(declaration)) {
+      const inLibrary = declaration && this.program.libraries.at(declaration);
+      return [inLibrary ? asCallee(inLibrary) : { kind: "external", node }];
+    }
     if (hasBody(declaration) || ts.isClassLike(declaration))
       return [{ kind: "unit", unit: declaration, isLikely: true }];
     if (ts.isExportAssignment(declaration)) return this.#values(declaration.expression, search);
@@ -94,9 +163,8 @@ export class Callees {
     if (name === undefined || !ts.isIdentifier(name)) return [UNKNOWN];
 
     const given = initializer ? this.#values(initializer, search) : [];
-    const assigned = this.program.referencesTo(name).flatMap((reference) => {
-      const writer = writerOf(reference);
-      if (writer === undefined) return [];
+    const assigned = this.program.writesTo(name).flatMap((reference) => {
+      const writer = writerOf(reference)!;
       const isSimple = isAssignment(writer) && unwrap(writer.left) === reference;
       return isSimple ? this.#values(writer.right, { seen: search.seen, from: undefined }) : [UNKNOWN];
     });
@@ -115,7 +183,9 @@ export class Callees {
     const found = this.#ofMatches(this.members.onType(type, name.text), seen);
     const declaration = propertyOf(type, name.text)?.valueDeclaration;
     if (declaration && hasBody(declaration)) found.push({ kind: "unit", unit: declaration, isLikely: true });
-    if (declaration && !this.program.owns(declaration))
+    const inLibraries = this.members.inLibraries(type, name.text, "");
+    found.push(...inLibraries.filter(hasCode).map(asCallee), ...this.#outsidesOf(propertyOf(type, name.text)));
+    if (declaration && !this.program.owns(declaration) && inLibraries.length === 0)
       found.push({ kind: "external", node: (declaration as ts.NamedDeclaration).name as ts.Expression });
     return found.some(isAccountedFor) ? found : [...found, UNKNOWN];
   }
@@ -128,8 +198,14 @@ export class Callees {
       if (parameter.dotDotDotToken || given.slice(0, position + 1).some(ts.isSpreadElement)) return [UNKNOWN];
       return given[position] ? this.#values(given[position], { seen, from: undefined }) : [];
     });
-    if (from && !parameter.dotDotDotToken && this.#runsDuring(from, owner)) return values.flatMap(asUnlikely);
-    return escapes || calls.length === 0 ? [...values, UNKNOWN] : values;
+    const isPublic = this.program.isLibrary && hasBody(owner) && this.surface.has(holderOf(owner));
+    if (from && !parameter.dotDotDotToken && this.#runsDuring(from, owner)) {
+      const isOpen = isPublic || (this.program.isLibrary && escapes);
+      return [...values.flatMap(asUnlikely), ...(isOpen ? [{ kind: "outside" } as const] : [])];
+    }
+    if (isPublic && !parameter.dotDotDotToken)
+      return [...values, { kind: "outside", parameter }, ...(escapes ? [UNKNOWN] : [])];
+    return escapes || isPublic || calls.length === 0 ? [...values, UNKNOWN] : values;
   }
 
   /** Whether `node` runs only while a direct call of `owner` does, with no block begun in between. */
@@ -174,9 +250,10 @@ export class Callees {
   #invokesArgument(call: ts.CallExpression | ts.NewExpression, position: number, seen: Set<ts.Node>): boolean {
     const isCallback = this.types.isCallable(this.program.typeOf(call.arguments![position]));
     return this.of(call.expression).some((callee) => {
-      if (callee.kind === "unknown") return isCallback;
+      if (callee.kind === "unknown" || callee.kind === "outside") return isCallback;
       if (callee.kind === "external")
         return isCallback && !behaviourOf(originOf(this.program, callee.node)).defersCallbacks;
+      if (this.libraryBehind(callee.unit)?.entry.calls?.includes(position)) return true;
       const parameter = this.parametersOf(callee.unit)[position];
       return parameter !== undefined && this.isInvoked(parameter, seen);
     });
@@ -204,25 +281,34 @@ export class Callees {
     const creation = this.members.creationOf(node.expression);
     const declarations =
       symbol?.declarations ?? propertyOf(this.program.typeOf(node.expression), name)?.declarations ?? [];
-    if (declarations.length === 0 || declarations.some((declaration) => !this.program.owns(declaration))) {
+    const inLibraries = this.members.inLibraries(this.program.typeOf(node.expression), name, "");
+    found.push(...inLibraries.filter(hasCode).map(asCallee), ...this.#outsidesOf(symbol, node.expression));
+    const isForeign = (declaration: ts.Node): boolean =>
+      !this.program.owns(declaration) && !this.program.libraries.at(declaration);
+    if (declarations.length === 0 || declarations.some(isForeign)) {
       return [...found, { kind: "external", node }];
     }
     // The project's own interface, with someone else's object behind it.
     const made = propertyOf(this.program.typeOf(creation), name)?.valueDeclaration;
-    const actual = made && !this.program.owns(made) ? made : this.#consoleMethodBehind(node, name);
+    const madeInLibrary = made && this.program.libraries.at(made);
+    if (madeInLibrary) found.push(asCallee(madeInLibrary));
+    const actual = made && isForeign(made) ? made : this.#consoleMethodBehind(node, name);
     if (actual) found.push({ kind: "external", node: (actual as ts.NamedDeclaration).name as ts.Expression });
     return found.some(isAccountedFor) ? found : [...found, UNKNOWN];
   }
 
+  /** By the type that is wanted of it, a `console` that is handed on. */
+  readonly #consoles = lazy(() => {
+    const { checker } = this.program;
+    const handed = this.program.identifiersNamed("console").filter(({ parent }) => !isAccess(parent));
+    const wanted = handed.map((use) => [checker.getContextualType(use as ts.Expression), use] as const);
+    return new Map(wanted.flatMap(([type, use]) => (type ? [[checker.getNonNullableType(type), use]] : [])));
+  });
+
   #consoleMethodBehind(node: Access, name: string): ts.Node | undefined {
-    const { checker, sources } = this.program;
+    const { checker } = this.program;
     const expected = checker.getNonNullableType(this.program.typeOf(node.expression));
-    const console = sources
-      .flatMap((file) => this.program.identifiersIn(file).get("console") ?? [])
-      .find((use) => {
-        const wanted = isAccess(use.parent) ? undefined : checker.getContextualType(use as ts.Expression);
-        return wanted !== undefined && checker.getNonNullableType(wanted) === expected;
-      });
+    const console = this.#consoles().get(expected);
     return console && this.program.typeOf(console).getProperty(name)?.valueDeclaration;
   }
 
@@ -246,7 +332,9 @@ export class Callees {
   /** What a literal array or object starts with, and whether more can be added. */
   #ofItems(container: ts.Expression, { seen }: Search): Callee[] {
     const creation = this.members.creationOf(container);
-    const isSealed = ts.isArrayLiteralExpression(unwrap(container)) || this.#isOnlyIndexed(unwrap(container));
+    const isSealed =
+      ts.isArrayLiteralExpression(unwrap(container)) ||
+      this.#isOnlyIndexed(this.program.variableOf(unwrap(container))?.name);
     let items: Callee[] | undefined;
     if (ts.isArrayLiteralExpression(creation))
       items = creation.elements.flatMap((item) => this.#values(item, { seen, from: undefined }));
@@ -259,8 +347,7 @@ export class Callees {
     return items && isSealed ? items : [...(items ?? []), UNKNOWN];
   }
 
-  #isOnlyIndexed(container: ts.Expression): boolean {
-    const name = this.program.variableOf(container)?.name;
+  readonly #isOnlyIndexed = memoize((name: ts.BindingName | undefined): boolean => {
     return (
       name !== undefined &&
       ts.isIdentifier(name) &&
@@ -270,13 +357,21 @@ export class Callees {
         return isRead || ts.isSpreadElement(parent) || ts.isForOfStatement(parent) || ts.isTypeQueryNode(parent);
       })
     );
-  }
+  });
 
   #ofResult(call: ts.CallExpression, search: Search): Callee[] {
     const callee = unwrap(call.expression);
     if (isAccess(callee) && keyOf(callee) === "bind") return this.#values(callee.expression, search);
     const far = { seen: search.seen, from: undefined };
-    return this.#values(callee, far).flatMap((target) => {
+    return this.#resultsOfAll(this.#values(callee, far), far);
+  }
+
+  #resultsOfAll(targets: Callee[], far: Search): Callee[] {
+    const { libraries } = this.program;
+    return targets.flatMap((target) => {
+      const called = target.kind === "unit" ? libraries.behind(target.unit) : undefined;
+      const result = called?.role === "" ? libraries.at(called.declaration, "()") : undefined;
+      if (result) return [asCallee(result)];
       if (target.kind !== "unit" || !hasBody(target.unit)) return [UNKNOWN];
       const results = this.#ofResults(target.unit, far);
       return target.isLikely ? results : results.flatMap(asUnlikely);
@@ -298,21 +393,12 @@ export class Callees {
   );
 
   #mentionsOf(owner: FunctionWithBody): ts.Node[] {
-    const holder = isFunctionValue(owner) ? wrapped(owner).parent : owner;
+    const holder = holderOf(owner);
     const { name } = holder as ts.NamedDeclaration;
     if (name === undefined || !ts.isMemberName(name) || isAccess(holder) || ts.isParameter(holder)) return [owner];
     const isMember = ts.isClassElement(holder) || ts.isObjectLiteralElement(holder);
     const names = isMember
-      ? this.program.sources
-          .flatMap((file) => this.program.identifiersIn(file).get(name.text) ?? [])
-          .filter(
-            ({ parent }) =>
-              ts.isPropertyAccessExpression(parent) &&
-              parent.name.text === name.text &&
-              this.members
-                .on(parent.expression, name.text)
-                .some(({ member, isLikely }) => isLikely && member === holder),
-          )
+      ? (this.members.accessesNamed(name.text).get(holder) ?? [])
       : this.program.referencesTo(name);
     return names.filter(isValueUse).map(expressionNamedBy);
   }
@@ -367,6 +453,19 @@ export class Callees {
 function positionOf(parameter: ts.ParameterDeclaration): number {
   const { parameters } = parameter.parent;
   return parameters.indexOf(parameter) - Number(parameters[0].name.getText() === "this");
+}
+
+/** The declaration that gives a function its name. */
+function holderOf(owner: FunctionWithBody): ts.Node {
+  return ts.isConstructorDeclaration(owner) ? owner.parent : isFunctionValue(owner) ? wrapped(owner).parent : owner;
+}
+
+function asCallee({ unit }: LibraryFunction): Callee {
+  return { kind: "unit", unit, isLikely: true };
+}
+
+function hasCode({ entry }: LibraryFunction): boolean {
+  return !entry.isAbstract;
 }
 
 function asUnlikely(callee: Callee): Callee[] {

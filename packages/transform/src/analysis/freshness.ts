@@ -48,9 +48,8 @@ export class Freshness {
         !ts.isCatchClause(variable.parent);
       if (!isDeclaredPlainly || (variable.initializer && !this.isFresh(variable.initializer, seen))) return false;
     }
-    return this.program.referencesTo(variable.name).every((reference) => {
-      const writer = writerOf(reference);
-      if (writer === undefined) return true;
+    return this.program.writesTo(variable.name).every((reference) => {
+      const writer = writerOf(reference)!;
       const isSimple = isOperator(writer, ts.SyntaxKind.EqualsToken) && unwrap(writer.left) === reference;
       return isSimple && !this.isOuterVariable(reference) && this.isFresh(writer.right, seen);
     });
@@ -61,7 +60,7 @@ export class Freshness {
     return (
       targets.length > 0 &&
       targets.every((target) => {
-        if (target.kind === "unknown") return false;
+        if (target.kind === "unknown" || target.kind === "outside") return false;
         if (target.kind === "unit") {
           const { unit } = target;
           return (

@@ -1,12 +1,25 @@
 // The calls that no call expression spells out: accessors, iteration, conversion and disposal.
 import { ts } from "ts-morph";
+import type { Callees } from "./callees.js";
 import type { Freshness } from "./freshness.js";
+import type { Role } from "./library/summary.js";
 import { type Match, type Members, propertyOf } from "./members.js";
 import { originOf, sourceOf } from "./origins.js";
 import type { Program } from "./program.js";
 import type { SharedTypes } from "./shared-types.js";
 import { type Site, vouchedFor } from "./site.js";
-import { callTaking, excerpt, hasBody, isAccess, isOperator, keyOf, unwrap, wrapped, writerOf } from "./syntax.js";
+import {
+  callTaking,
+  excerpt,
+  hasBody,
+  isAccess,
+  isOperator,
+  keyOf,
+  memoize,
+  unwrap,
+  wrapped,
+  writerOf,
+} from "./syntax.js";
 import { isTrusted } from "./trust.js";
 import type { Units } from "./units.js";
 
@@ -20,13 +33,48 @@ export class ImplicitCalls {
     private readonly units: Units,
     private readonly members: Members,
     private readonly freshness: Freshness,
+    private readonly callees: Callees,
   ) {}
 
   at(node: ts.Node): Site[] {
-    return [...this.#ofAccessors(node), ...this.#ofProtocols(node)];
+    return [...this.#ofAccessors(node), ...this.#ofLibraryAccessors(node), ...this.#ofProtocols(node)];
+  }
+
+  readonly #hasAccessor = memoize((name: string): boolean => this.program.membersNamed(name).some(ts.isAccessor));
+
+  /** A library's accessors, and in a library, the overrides that an application may give to its own. */
+  #ofLibraryAccessors(node: ts.Node): Site[] {
+    const { isLibrary, libraries } = this.program;
+    if (!isLibrary && libraries.summaries.size === 0) return [];
+    if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent))
+      return this.#inLibraries(
+        node,
+        node.parent,
+        keyOf({ name: node.propertyName ?? node.name } as ts.NamedDeclaration),
+        ":get",
+      );
+    if (!isAccess(node)) return [];
+    const member = isLibrary ? this.program.symbolOf(node) : undefined;
+    return rolesOf(node).flatMap((role) => {
+      const open =
+        member && member.flags & ts.SymbolFlags.Accessor ? this.callees.openKeysOf(member, role, node.expression) : [];
+      return [
+        ...this.#inLibraries(node, node.expression, keyOf(node), role),
+        ...open.map((key): Site => ({ kind: "foreign", node, text: excerpt(node), outside: { member: key } })),
+      ];
+    });
+  }
+
+  #inLibraries(node: ts.Node, object: ts.Node, name: string | undefined, role: Role): Site[] {
+    if (name === undefined || !this.program.libraries.byName.has(name)) return [];
+    return this.members
+      .inLibraries(this.program.typeOf(object), name, role)
+      .map(({ unit }) => ({ kind: "call", node, text: excerpt(node), unit, isLikely: !isTrusted(this.program, unit) }));
   }
 
   #ofAccessors(node: ts.Node): Site[] {
+    if (!(isAccess(node) || ts.isBindingElement(node) || ts.isBinaryExpression(node) || ts.isSpreadAssignment(node)))
+      return [];
     const accessorsAmong = (matches: Match[], sets: boolean, gets: boolean): Site[] =>
       this.#callsOf(
         node,
@@ -37,11 +85,9 @@ export class ImplicitCalls {
       const accessors = type.getProperties().filter(({ flags }) => flags & ts.SymbolFlags.Accessor);
       return accessors.flatMap(({ name }) => this.members.onType(type, name));
     };
-    const hasAccessor = (name: string): boolean => this.program.membersNamed(name).some(ts.isAccessor);
+    const hasAccessor = this.#hasAccessor;
     if (isAccess(node)) {
       const name = keyOf(node);
-      const writer = writerOf(node);
-      const onlySets = writer !== undefined && (!ts.isExpression(writer) || isOperator(writer, SyntaxKind.EqualsToken));
       if (name !== undefined && !hasAccessor(name)) return [];
       if (
         name === undefined &&
@@ -50,8 +96,8 @@ export class ImplicitCalls {
         return [];
       return accessorsAmong(
         name === undefined ? allOf(node.expression) : this.members.on(node.expression, name),
-        writer !== undefined,
-        !onlySets,
+        rolesOf(node).includes(":set"),
+        rolesOf(node).includes(":get"),
       );
     }
     if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent)) {
@@ -110,6 +156,8 @@ export class ImplicitCalls {
       ts.isVariableDeclaration(parent) &&
       parent.initializer === node &&
       (parent.parent.flags & ts.NodeFlags.Using) !== 0;
+    const isReceiver = isAccess(parent) && parent.expression === node;
+    if (!(isIterated || isConverted || isDisposed || isReceiver || call)) return [];
     const origin = call && originOf(this.program, call.expression);
     const builtIn = origin?.source === "language" || origin?.source === "tstm" ? origin.name : undefined;
 
@@ -118,10 +166,13 @@ export class ImplicitCalls {
       ...(builtIn === "stringify" ? ["toJSON"] : []),
       ...(isDisposed ? ["@dispose"] : []),
     ];
-    const sites = names.flatMap((name) => this.#callsOf(node, this.members.on(node, name)));
+    const sites = names.flatMap((name) => [
+      ...this.#callsOf(node, this.members.on(node, name)),
+      ...this.#inLibraries(node, node, name, ""),
+    ]);
     if (isIterated || (builtIn !== undefined && /^(from|fromEntries|\w*(Map|Set))$/.test(builtIn)))
       sites.push(...this.#ofIteration(node));
-    const isAdvanced = isIterated || call !== undefined || (isAccess(parent) && parent.expression === node);
+    const isAdvanced = isIterated || call !== undefined || isReceiver;
     if (isAdvanced && this.#isOuterIterator(node))
       sites.push({
         kind: ts.isIdentifier(unwrap(node)) ? "rewind" : "unknown",
@@ -141,10 +192,10 @@ export class ImplicitCalls {
     return parts.some(mayBeIterator) && !this.freshness.isFresh(expression);
   }
 
-  #isBuiltInIterator(type: ts.Type): boolean {
+  readonly #isBuiltInIterator = memoize((type: ts.Type): boolean => {
     const next = propertyOf(this.program.checker.getNonNullableType(type), "next")?.valueDeclaration;
     return next !== undefined && sourceOf(this.program, next) === "language" && ts.isMethodSignature(next);
-  }
+  });
 
   #ofIteration(iterable: ts.Expression): Site[] {
     const makers = this.#callsOf(iterable, this.members.on(iterable, "@iterator"));
@@ -153,7 +204,11 @@ export class ImplicitCalls {
       const result = this.program.checker.getSignatureFromDeclaration(site.unit)?.getReturnType();
       return result ? ["next", "return"].flatMap((name) => this.members.onType(result, name)) : [];
     });
-    return [...makers, ...this.#callsOf(iterable, iterators)];
+    return [
+      ...makers,
+      ...this.#callsOf(iterable, iterators),
+      ...this.#inLibraries(iterable, iterable, "@iterator", ""),
+    ];
   }
 
   /** A built-in iterator or a generator that is older than this run, and whose position cannot be put back. */
@@ -173,6 +228,12 @@ export class ImplicitCalls {
       ts.findAncestor(name, (outer) => outer === home || this.units.blockWithBody(outer) !== undefined) !== home
     );
   }
+}
+
+function rolesOf(access: ts.Node): Role[] {
+  const writer = writerOf(access);
+  if (writer === undefined) return [":get"];
+  return !ts.isExpression(writer) || isOperator(writer, SyntaxKind.EqualsToken) ? [":set"] : [":get", ":set"];
 }
 
 function convertsOperands({ operatorToken: { kind } }: ts.BinaryExpression): boolean {

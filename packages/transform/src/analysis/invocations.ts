@@ -3,11 +3,14 @@ import { ts } from "ts-morph";
 import type { Callee, Callees } from "./callees.js";
 import type { Freshness } from "./freshness.js";
 import { type Behaviour, behaviourOf, TRACKED_METHODS } from "./known-functions.js";
+import { labelOf } from "./library/entry-sites.js";
+import type { LibraryFunction } from "./library/libraries.js";
+import type { Slot } from "./library/surface.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
 import type { SharedTypes } from "./shared-types.js";
 import { type Site, vouchedFor } from "./site.js";
-import { type Access, excerpt, hasBody, isAccess, keyOf, unwrap } from "./syntax.js";
+import { type Access, excerpt, type FunctionWithBody, hasBody, isAccess, isStatic, keyOf, unwrap } from "./syntax.js";
 import { isTrusted } from "./trust.js";
 import type { Block, Units } from "./units.js";
 
@@ -40,6 +43,45 @@ export class Invocations {
   /** What a call does, seen from outside any function: for the transactions that no block spells out. */
   ofConstruction(node: ts.NewExpression): Site[] {
     return this.#invoke({ node, callee: node.expression, receiver: undefined, args: node.arguments ?? [] });
+  }
+
+  /** What an application's call of a library's export does, apart from calling its arguments. */
+  ofSlot(slot: Slot): Site[] {
+    return this.#ofUnseenCall(this.callees.ofSlot(slot), slot.file, `${slot.key ?? "a function"}()`);
+  }
+
+  /** What a library does by calling one of its members, as far as its own entry does not say. */
+  ofOverrides(member: LibraryFunction): Site[] {
+    const { declaration, role } = member;
+    const owner = this.program.typeOf(declaration.parent);
+    const type = isStatic(declaration) ? this.program.checker.getTypeOfSymbol(owner.symbol) : owner;
+    const others = this.callees
+      .ofMember(type, keyOf(declaration) ?? "", role)
+      .filter((callee) => callee.kind !== "unit" || this.program.libraries.behind(callee.unit)?.key !== member.key);
+    return this.#ofUnseenCall(others, declaration, labelOf(member));
+  }
+
+  /** A call in another program, whose arguments are that program's concern. */
+  #ofUnseenCall(callees: Callee[], node: ts.Node, text: string): Site[] {
+    return callees.flatMap((callee): Site[] => {
+      if (callee.kind === "external") return this.ofCallback(callee.node);
+      if (callee.kind === "outside") return [{ kind: "foreign", node, text, outside: callee }];
+      if (callee.kind === "unknown")
+        return [
+          { kind: "unknown", node, text },
+          { kind: "foreign", node, text },
+          ...this.ofSuspects(node, text, () => true),
+        ];
+      return [
+        {
+          kind: "call",
+          node,
+          text,
+          unit: callee.unit,
+          isLikely: callee.isLikely && !isTrusted(this.program, callee.unit),
+        },
+      ];
+    });
   }
 
   ofBlock(block: Block): Site[] {
@@ -97,7 +139,14 @@ export class Invocations {
     const text = hasBody(unwrap(invocation.callee))
       ? "a callback"
       : `${ts.isNewExpression(node) ? "new " : ""}${excerpt(invocation.callee)}()`;
-    const origin = callee.kind === "external" ? originOf(this.program, callee.node) : undefined;
+    if (callee.kind === "outside")
+      return [
+        { kind: "foreign", node, text, outside: callee },
+        ...this.#ofCallbacks(invocation, from).flatMap(vouchedFor),
+      ];
+    const inLibrary = callee.kind === "unit" ? this.callees.libraryBehind(callee.unit) : undefined;
+    const named = callee.kind === "external" ? callee.node : inLibrary && invocation.callee;
+    const origin = named && originOf(this.program, named);
     const declaration = callee.kind === "unit" ? callee.unit : callee.kind === "external" ? callee.node : undefined;
     const isVouchedFor = [invocation.callee, declaration].some((name) => name && isTrusted(this.program, name, origin));
     if (callee.kind !== "unit") {
@@ -110,15 +159,18 @@ export class Invocations {
     }
 
     const sites: Site[] = [{ kind: "call", node, text, unit: callee.unit, isLikely: callee.isLikely && !isVouchedFor }];
-    this.callees.parametersOf(callee.unit).forEach((parameter, position) => {
+    const parameters = this.callees.parametersOf(callee.unit);
+    for (const position of inLibrary ? (inLibrary.entry.calls ?? []) : parameters.keys()) {
       const isHidden = args === undefined || args.slice(0, position + 1).some(ts.isSpreadElement);
       const mayBeFunction =
         isHidden || (args[position] && this.types.mayBeCallable(this.program.typeOf(args[position])));
-      if (!mayBeFunction || !this.callees.isInvoked(parameter)) return;
+      if (!mayBeFunction || !(inLibrary || this.callees.isInvoked(parameters[position]))) continue;
       if (isHidden)
         sites.push({ kind: "unknown", node, text: `the function that ${excerpt(invocation.callee)} is given` });
       else sites.push(...this.ofCallback(args[position], from));
-    });
+    }
+    // Its blocks may call the others.
+    if (inLibrary) sites.push(...this.#ofCallbacks(invocation, from).flatMap(vouchedFor));
     return callee.isLikely ? sites : sites.flatMap(vouchedFor);
   }
 
@@ -133,22 +185,27 @@ export class Invocations {
       .every(
         (signature) => signature.declaration && ts.hasRestParameter(signature.declaration as ts.SignatureDeclaration),
       );
-    const suspects = this.callees.escaping().filter((unit) => {
+    const suspects = this.ofSuspects(node, text, (unit) => {
       const required = unit.parameters.filter(
         ({ questionToken, initializer, dotDotDotToken }) => !(questionToken ?? initializer ?? dotDotDotToken),
       );
       return ts.isConstructorDeclaration(unit) === ts.isNewExpression(node) && (isOpen || required.length <= arity + 1);
     });
-    return [
-      ...this.#ofBehaviour({ effect: "unknown" }, invocation, text, from),
-      ...suspects.map((unit): Site => ({
+    return [...this.#ofBehaviour({ effect: "unknown" }, invocation, text, from), ...suspects];
+  }
+
+  /** Calls of the functions that could be behind a call which the analysis cannot follow. */
+  ofSuspects(node: ts.Node, text: string, fits: (unit: FunctionWithBody) => boolean): Site[] {
+    return this.callees
+      .escaping()
+      .filter(fits)
+      .map((unit) => ({
         kind: "call",
         node,
         text,
         unit: ts.isConstructorDeclaration(unit) ? unit.parent : unit,
         isLikely: false,
-      })),
-    ];
+      }));
   }
 
   #ofExternal(name: ts.Expression, invocation: Invocation, text: string, from: ts.Node | undefined): Site[] {

@@ -1,8 +1,10 @@
 // Which of the project's members an access can reach, given the type of its object.
 import { ts } from "ts-morph";
+import type { LibraryFunction } from "./library/libraries.js";
+import type { Role } from "./library/summary.js";
 import type { Member, Program } from "./program.js";
 import { extendedBy, type SharedTypes } from "./shared-types.js";
-import { isStatic, unwrap, writerOf } from "./syntax.js";
+import { addTo, isStatic, memoize, unwrap } from "./syntax.js";
 
 export interface Match {
   readonly member: Member;
@@ -26,20 +28,26 @@ export class Members {
       return node;
     const isFixed =
       (ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const) !== 0 ||
-      !this.program.referencesTo(variable.name).some(writerOf);
+      this.program.writesTo(variable.name).length === 0;
     return isFixed ? unwrap(variable.initializer) : node;
   }
 
-  on(receiver: ts.Expression, name: string): Match[] {
-    if (this.program.membersNamed(name).length === 0) return [];
+  /** Whether the object is certainly of no subclass. */
+  isExact(receiver: ts.Expression): boolean {
     const creation = this.creationOf(receiver);
-    const isExact =
+    return (
       creation.kind === ts.SyntaxKind.SuperKeyword ||
       (ts.isNewExpression(creation) &&
         this.program.variableOf(unwrap(creation.expression)) === undefined &&
         ts.isIdentifier(creation.expression)) ||
-      (ts.isObjectLiteralExpression(creation) && !creation.properties.some(ts.isSpreadAssignment));
-    const matches = this.onType(this.program.typeOf(isExact ? creation : receiver), name, isExact);
+      (ts.isObjectLiteralExpression(creation) && !creation.properties.some(ts.isSpreadAssignment))
+    );
+  }
+
+  on(receiver: ts.Expression, name: string): Match[] {
+    if (this.program.membersNamed(name).length === 0) return [];
+    const isExact = this.isExact(receiver);
+    const matches = this.onType(this.program.typeOf(isExact ? this.creationOf(receiver) : receiver), name, isExact);
     // What is assigned through the variable goes by the variable's own type.
     const assigned = isExact
       ? this.onType(this.program.typeOf(receiver), name).filter(({ member }) => ts.isBinaryExpression(member))
@@ -48,17 +56,38 @@ export class Members {
   }
 
   onType(type: ts.Type, name: string, isExact: boolean = false): Match[] {
+    return this.program.membersNamed(name).length === 0 ? [] : this.#onType(isExact)(name)(type);
+  }
+
+  /** A library's code for the member, and that of libraries which extend its class. */
+  inLibraries(type: ts.Type, name: string, role: Role): LibraryFunction[] {
+    const named = this.program.libraries.byName.get(name)?.filter((found) => found.role === role);
+    if (!named?.length) return [];
+    return this.types.presentPartsOf(type).flatMap((part) => {
+      const declared = propertyOf(part, name)?.declarations ?? [];
+      const overrides = ({ parent }: ts.Node): boolean =>
+        ts.isClassLike(parent) && this.#ancestorsOf(parent).has(part.symbol);
+      return named.filter(({ declaration }) => declared.includes(declaration) || overrides(declaration));
+    });
+  }
+
+  readonly #onType = memoize((isExact: boolean) =>
+    memoize((name: string) => memoize((type: ts.Type) => this.#search(type, name, isExact))),
+  );
+
+  #search(type: ts.Type, name: string, isExact: boolean): Match[] {
     const candidates = this.program.membersNamed(name);
-    if (candidates.length === 0) return [];
     return this.types.presentPartsOf(type).flatMap((part) => {
       if (part.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown))
         return candidates.map((member) => ({ member, isLikely: false }));
       if (this.types.isPrimitive(part)) return [];
       const declared = new Set<ts.Node>(propertyOf(part, name)?.declarations);
-      return candidates.flatMap((member) => {
+      const matches: Match[] = [];
+      for (const member of candidates) {
         const isLikely = declared.has(member) || this.#likelihood(member, part, declared, isExact);
-        return isLikely === undefined ? [] : [{ member, isLikely }];
-      });
+        if (isLikely !== undefined) matches.push({ member, isLikely });
+      }
+      return matches;
     });
   }
 
@@ -74,57 +103,71 @@ export class Members {
     const container = (ts.isParameter(member) ? member.parent.parent : member.parent) as Container;
     const named = type.symbol?.valueDeclaration;
     const isClass = named !== undefined && (type.symbol.flags & ts.SymbolFlags.Class) !== 0;
-    const isConstructor = type.getConstructSignatures().length > 0;
-    if (
-      ts.isClassLike(container) &&
-      isStatic(member) === isConstructor &&
-      this.#derivesFrom(container, type.symbol, new Set())
-    )
-      return true;
+    const derives = ts.isClassLike(container) && this.#ancestorsOf(container).has(type.symbol);
+    if (derives && isStatic(member) === type.getConstructSignatures().length > 0) return true;
     if (!this.#hasShapeOf(container, isStatic(member), type)) return undefined;
     return !isClass && !(named && ts.isObjectLiteralExpression(named) && ts.isClassLike(container));
   }
 
-  #derivesFrom(declaration: ts.ClassLikeDeclaration, ancestor: ts.Symbol | undefined, seen: Set<ts.Node>): boolean {
-    if (seen.has(declaration)) return false;
-    seen.add(declaration);
-    return (declaration.heritageClauses ?? [])
-      .flatMap(({ types }) => types.map((clause) => this.program.typeOf(clause)))
-      .flatMap((type) => (type.isIntersection() ? type.types : [type]))
-      .some(({ symbol }) => {
-        const parent = symbol?.valueDeclaration;
-        return (
-          symbol !== undefined &&
-          (symbol === ancestor ||
-            (parent !== undefined && ts.isClassLike(parent) && this.#derivesFrom(parent, ancestor, seen)))
-        );
-      });
-  }
+  readonly #ancestorsOf = memoize((declaration: ts.ClassLikeDeclaration): ReadonlySet<ts.Symbol> => {
+    const ancestors = new Set<ts.Symbol>();
+    const classes = new Set([declaration]);
+    for (const { heritageClauses = [] } of classes) {
+      const types = heritageClauses.flatMap(({ types }) => types.map((clause) => this.program.typeOf(clause)));
+      for (const { symbol } of types.flatMap((type) => (type.isIntersection() ? type.types : [type]))) {
+        if (symbol) ancestors.add(symbol);
+        if (symbol?.valueDeclaration && ts.isClassLike(symbol.valueDeclaration)) classes.add(symbol.valueDeclaration);
+      }
+    }
+    return ancestors;
+  });
 
   /** Goes by names alone, since assignability fails for generic classes. */
   #hasShapeOf(container: Container, isStaticSide: boolean, type: ts.Type): boolean {
-    const { checker } = this.program;
-    let own = ts.isClassLike(container) ? this.types.instanceTypeOf(container) : this.program.typeOf(container);
-    if (isStaticSide) own = checker.getTypeOfSymbol(own.symbol);
-    const names = new Set(own.getProperties().map(({ escapedName }) => escapedName));
-    const hasAll = type
-      .getProperties()
-      .every(({ flags, escapedName }) => flags & ts.SymbolFlags.Optional || names.has(escapedName));
+    const names = isStaticSide ? this.#staticNamesOf(container) : this.#namesOf(container);
+    if (this.#requiredBy(type).every((name) => names.has(name))) return true;
     // A base class may supply the method, and a subclass the rest of the shape.
-    const isBase =
-      !hasAll &&
+    return (
       ts.isClassLike(container) &&
       !isStaticSide &&
-      this.#subclassesOf(container).some((sub) => this.#hasShapeOf(sub, false, type));
-    return hasAll || isBase;
+      this.#subclassesOf(container).some((sub) => this.#hasShapeOf(sub, false, type))
+    );
   }
 
-  #subclassesOf({ name }: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration[] {
-    return (name ? this.program.referencesTo(name) : []).flatMap((reference) => {
+  #typeOf(container: Container): ts.Type {
+    return ts.isClassLike(container) ? this.types.instanceTypeOf(container) : this.program.typeOf(container);
+  }
+
+  readonly #namesOf = memoize((container: Container) => namesIn(this.#typeOf(container)));
+  readonly #staticNamesOf = memoize((container: Container) =>
+    namesIn(this.program.checker.getTypeOfSymbol(this.#typeOf(container).symbol)),
+  );
+
+  readonly #requiredBy = memoize((type: ts.Type) =>
+    type.getProperties().flatMap(({ flags, escapedName }) => (flags & ts.SymbolFlags.Optional ? [] : [escapedName])),
+  );
+
+  readonly #subclassesOf = memoize(({ name }: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration[] =>
+    (name ? this.program.referencesTo(name) : []).flatMap((reference) => {
       const subclass = ts.findAncestor(reference, ts.isClassLike);
       return subclass && subclass.name !== name && extendedBy(subclass) === reference ? [subclass] : [];
-    });
-  }
+    }),
+  );
+
+  /** For each member of this name, the accesses that are likely to mean it. */
+  readonly accessesNamed = memoize((name: string): ReadonlyMap<ts.Node, ts.MemberName[]> => {
+    const accesses = new Map<ts.Node, ts.MemberName[]>();
+    for (const use of this.program.identifiersNamed(name)) {
+      if (!ts.isPropertyAccessExpression(use.parent) || use.parent.name.text !== name) continue;
+      const likely = this.on(use.parent.expression, name).filter(({ isLikely }) => isLikely);
+      for (const member of new Set(likely.map(({ member }) => member))) addTo(accesses, member, use);
+    }
+    return accesses;
+  });
+}
+
+function namesIn(type: ts.Type): ReadonlySet<ts.__String> {
+  return new Set(type.getProperties().map(({ escapedName }) => escapedName));
 }
 
 export function propertyOf(type: ts.Type, name: string): ts.Symbol | undefined {

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { whyProfileObjects } from "../profile/guidance.js";
 import type { Analysis } from "./analysis.js";
-import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES } from "./reach.js";
+import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES, type Query, type Reach } from "./reach.js";
 import { declaresVar, isLoop, isOptedOut, type Loop, reachesBlock, type Region } from "./regions.js";
 import { extendedBy } from "./shared-types.js";
 import type { Site } from "./site.js";
@@ -20,19 +20,33 @@ function whyCodeObjects(region: Region, analysis: Analysis): string | undefined 
   if (chain) return describeBarrier(chain);
   if (region.parts.some(pauses)) return "it yields";
   if (region.parts.some((part) => contains(part, declaresVar))) return "it declares a variable with var";
-  return isLoop(region.node) ? (whyNotRewound(region.node, analysis) ?? whyTooLarge(region, analysis)) : undefined;
+  return isLoop(region.node)
+    ? (whyNotRewound(region.node, analysis) ?? whyTooLarge(sites.ofUnit(region.node), analysis))
+    : undefined;
 }
 
 /** Code that may run in a batch is instrumented, which costs a hot loop more than sharing a commit could save. */
-function whyTooLarge(region: Region, { program, reach, sites }: Analysis): string | undefined {
-  const find = (test: (body: ts.Statement) => boolean): Site[] | undefined =>
-    reach.find(sites.ofUnit(region.node), { ...LOOPS, concerns: ({ node }) => test((node as Loop).statement) });
-  const withBlocks = find((body) => reach.does(body, BLOCKS));
+export function whyTooLarge(entries: readonly Site[], { program, reach }: Analysis): string | undefined {
+  const { holdsBlocks, isHeavy } = loopQueriesFor(reach);
+  const withBlocks = reach.find(entries, holdsBlocks);
   if (withBlocks) return `its blocks are in ${describeSite(withBlocks)}`;
-  const changesObjects = { ...MUTATES, concerns: ({ node }: Site) => !ts.isIdentifier(node) };
-  const heavy =
-    program.options.coalesce === "dynamic" ? find((body) => reach.does(body, LOOPS, changesObjects)) : undefined;
+  const heavy = program.options.coalesce === "dynamic" ? reach.find(entries, isHeavy) : undefined;
   return heavy && `the code between its blocks is not small: it has ${describeSite(heavy)}`;
+}
+
+const CHANGES_OBJECTS: Query = { ...MUTATES, concerns: ({ node }) => !ts.isIdentifier(node) };
+const loopQueries = new WeakMap<Reach, { holdsBlocks: Query; isHeavy: Query }>();
+
+/** Kept, since answers are remembered by query. */
+function loopQueriesFor(reach: Reach): { holdsBlocks: Query; isHeavy: Query } {
+  // A library mentions a loop only if it is an obstacle.
+  const whose = (...queries: Query[]): Query => ({
+    ...LOOPS,
+    concerns: ({ node }) => !isLoop(node) || reach.does(node.statement, ...queries),
+  });
+  if (!loopQueries.has(reach))
+    loopQueries.set(reach, { holdsBlocks: whose(BLOCKS), isHeavy: whose(LOOPS, CHANGES_OBJECTS) });
+  return loopQueries.get(reach)!;
 }
 
 /** For a loop that is no region. */

@@ -2,7 +2,20 @@
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import type { CompilerOptions } from "../options.js";
-import { addTo, hasModifier, isAccess, isAssignment, keyOf, lazy, memoize, unwrap, walk, wrapped } from "./syntax.js";
+import { Libraries } from "./library/libraries.js";
+import {
+  addTo,
+  hasModifier,
+  isAccess,
+  isAssignment,
+  keyOf,
+  lazy,
+  memoize,
+  unwrap,
+  walk,
+  wrapped,
+  writerOf,
+} from "./syntax.js";
 
 /** The part of ts-morph's Project that the compiler uses, which a plain program of TypeScript's can supply too. */
 export interface Project {
@@ -25,19 +38,28 @@ export type Member = ts.ClassElement | ts.ObjectLiteralElementLike | ts.Paramete
 
 export class Program {
   readonly checker: ts.TypeChecker;
+  /** Declaration files too. */
+  readonly files: readonly ts.SourceFile[];
+  readonly libraries: Libraries;
+  /** Whether other programs may call its exports in their blocks, and hand it functions to run in its own. */
+  readonly isLibrary: boolean;
   /** The files that tstm compiles. */
   readonly sources: readonly ts.SourceFile[];
   readonly #sourceSet: ReadonlySet<ts.SourceFile>;
 
   constructor(
     readonly project: Project,
-    readonly options: CompilerOptions,
+    readonly options: CompilerOptions & { readonly library?: boolean | "auto" },
   ) {
     const { compilerObject } = project.getProgram();
     this.checker = project.getTypeChecker().compilerObject;
     const isOwn = ({ isDeclarationFile, fileName }: ts.SourceFile): boolean =>
       !isDeclarationFile && !/\/node_modules\/|\.json$/.test(fileName);
-    this.sources = compilerObject.getSourceFiles().filter(project.compiles ?? isOwn);
+    this.files = compilerObject.getSourceFiles();
+    this.sources = this.files.filter(project.compiles ?? isOwn);
+    this.libraries = new Libraries(this.files);
+    // Code that has never heard of tstm must not come to depend on it.
+    this.isLibrary = options.library === "auto" ? this.sources.some(importsTstm) : options.library === true;
     this.#sourceSet = new Set(this.sources);
   }
 
@@ -101,6 +123,15 @@ export class Program {
     return byText;
   });
 
+  readonly #identifiers = lazy(() => {
+    const byText = new Map<string, ts.MemberName[][]>();
+    for (const file of this.sources) for (const [text, names] of this.identifiersIn(file)) addTo(byText, text, names);
+    return byText;
+  });
+
+  /** In all sources. */
+  readonly identifiersNamed = memoize((text: string): ts.MemberName[] => this.#identifiers().get(text)?.flat() ?? []);
+
   /** For each declaration, the names that imports and exports give it. */
   readonly #aliases = lazy(() => {
     const names = new Map<ts.Node | undefined, string[]>();
@@ -124,21 +155,24 @@ export class Program {
     const isMember = ts.isClassElement(declaration) || ts.isObjectLiteralElement(declaration);
     const scope = isMember ? undefined : ts.findAncestor(declaration.parent, ts.isFunctionLike);
     const refers = (node: ts.MemberName): boolean => node !== name && this.symbolOf(node)?.valueDeclaration === target;
-    if (scope !== undefined) {
-      const found: ts.MemberName[] = [];
-      walk(
-        scope,
-        (node) => void (ts.isIdentifier(node) && node.text === name.text && refers(node) && found.push(node)),
-      );
-      return found;
-    }
+    const namesakes = this.identifiersIn(name.getSourceFile()).get(name.text) ?? [];
+    if (scope !== undefined)
+      return namesakes.slice(firstFrom(scope.pos, namesakes), firstFrom(scope.end, namesakes)).filter(refers);
     const aliases = this.#aliases().get(target) ?? [];
     const travels =
       isMember || aliases.length > 0 || this.isExported(declaration) || !ts.isExternalModule(name.getSourceFile());
     const texts = [...new Set([name.text, ...aliases])];
-    return (travels ? this.sources : [name.getSourceFile()])
-      .flatMap((file) => texts.flatMap((text) => this.identifiersIn(file).get(text) ?? []))
-      .filter(refers);
+    if (!travels) return namesakes.filter(refers);
+    return texts.flatMap((text) => this.#byDeclaration(text).get(target) ?? []).filter((node) => node !== name);
+  });
+
+  /** The references that assign to what `name` declares. */
+  readonly writesTo = memoize((name: ts.MemberName): ts.MemberName[] => this.referencesTo(name).filter(writerOf));
+
+  readonly #byDeclaration = memoize((text: string) => {
+    const names = new Map<ts.Node | undefined, ts.MemberName[]>();
+    for (const name of this.identifiersNamed(text)) addTo(names, this.symbolOf(name)?.valueDeclaration, name);
+    return names;
   });
 
   isExported(declaration: ts.Node): boolean {
@@ -169,4 +203,23 @@ export class Program {
   membersNamed(name: string): readonly Member[] {
     return this.#members().get(name) ?? [];
   }
+}
+
+/** The index of the first of `nodes`, which are in source order, that starts at `position` or later. */
+function firstFrom(position: number, nodes: readonly ts.Node[]): number {
+  let [low, high] = [0, nodes.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (nodes[middle].pos < position) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function importsTstm({ statements }: ts.SourceFile): boolean {
+  return statements.some(
+    (statement) =>
+      (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) &&
+      (statement.moduleSpecifier as ts.StringLiteral | undefined)?.text === "tstm",
+  );
 }

@@ -1,10 +1,15 @@
 // What blocks can reach through the call graph.
 import { ts } from "ts-morph";
+import { findLeads } from "./block-leads.js";
+import type { Callees } from "./callees.js";
 import type { Invocations } from "./invocations.js";
 import { behaviourOf } from "./known-functions.js";
+import { findHandovers } from "./library/handovers.js";
+import type { Surface } from "./library/surface.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
 import type { Region } from "./regions.js";
+import type { Relevance } from "./relevance.js";
 import type { SharedAccess, SharedTypes } from "./shared-types.js";
 import type { Effect, Site } from "./site.js";
 import type { Sites } from "./sites.js";
@@ -17,6 +22,13 @@ export interface Query {
   follows(call: Site & { kind: "call" }): boolean;
   /** Narrows the effects down. */
   concerns?(effect: Site): boolean;
+}
+
+/** Where transactions are looked for. Less than the whole program gives an editor's draft, which must never run. */
+export interface Scope {
+  readonly files: readonly ts.SourceFile[];
+  /** Units that the transactions of other files are taken to reach. */
+  readonly entered: readonly Unit[];
 }
 
 const anyCall = (): boolean => true;
@@ -32,6 +44,9 @@ export const MAY_WRITE: Query = { effects: ["write", "restructure", "mayWrite", 
 export const MAY_RESTRUCTURE: Query = { effects: ["restructure", "foreign"], follows: anyCall };
 export const MUTATES: Query = { effects: ["mutation"], follows: anyCall };
 export const OTHER_EFFECTS: Query = { effects: ["mutation", "irreversible", "rewind", "unknown"], follows: anyCall };
+
+/** In a library, what an application has supplied. */
+const OUTSIDE: Query = { effects: ["foreign"], follows: blamedCall, concerns: (site) => "outside" in site };
 
 export const BLOCKS: Query = { effects: ["block"], follows: likelyCall };
 /** Loops outside blocks. */
@@ -55,6 +70,10 @@ function isSought(site: Site, query: Query): boolean {
   return site.kind !== "call" && query.effects.includes(site.kind) && (query.concerns?.(site) ?? true);
 }
 
+export function unitsCalledBy(sites: readonly Site[]): Unit[] {
+  return sites.flatMap((site) => (site.kind === "call" ? [site.unit] : []));
+}
+
 export class Reach {
   constructor(
     private readonly program: Program,
@@ -62,6 +81,10 @@ export class Reach {
     private readonly units: Units,
     private readonly invocations: Invocations,
     private readonly sites: Sites,
+    private readonly callees: Callees,
+    private readonly relevance: Relevance,
+    private readonly surface: Surface,
+    private readonly scope: Scope,
   ) {}
 
   /** For each query and unit, the site that leads on to the effect, or null if there is none. */
@@ -106,16 +129,21 @@ export class Reach {
 
   /** Whether a transaction that does this can be undone and run again. */
   canRepeat(sites: readonly Site[]): boolean {
-    return !this.find(sites, IRREVERSIBLE) && !this.find(sites, UNKNOWN);
+    return !this.find(sites, IRREVERSIBLE) && !this.find(sites, UNKNOWN) && !this.find(sites, OUTSIDE);
   }
 
   /** What runs in the transaction that this node is by itself, outside a block. Undefined if it is none. */
-  readonly ownTransactionOf = memoize((node: ts.Node): Site[] | undefined => {
-    const sites = this.#ownTransactionOf(node);
-    return sites && !this.units.isInBlock(node) ? sites : undefined;
-  });
+  ownTransactionOf(node: ts.Node): Site[] | undefined {
+    const mayBeOne =
+      isCompoundAssignment(node) || isStep(node) || ts.isNewExpression(node) || (node.parent && callTaking(node));
+    return mayBeOne ? this.#ownTransactionOf(node) : undefined;
+  }
 
-  #ownTransactionOf(node: ts.Node): Site[] | undefined {
+  readonly #ownTransactionOf = memoize((node: ts.Node) =>
+    this.units.isInBlock(node) ? undefined : this.#transactionAt(node),
+  );
+
+  #transactionAt(node: ts.Node): Site[] | undefined {
     if (isCompoundAssignment(node) || isStep(node)) {
       const target = unwrap(ts.isBinaryExpression(node) ? node.left : node.operand);
       if (!this.types.isOnShared(target)) return undefined;
@@ -140,12 +168,61 @@ export class Reach {
 
   readonly blocksIn = memoize((file: ts.SourceFile): Block[] => {
     const blocks: Block[] = [];
+    if (!this.relevance.usesTstm(file)) return blocks;
     walk(
       file,
       (node) => void (ts.isCallExpression(node) && this.units.blockAt(node) && blocks.push(this.units.blockAt(node)!)),
     );
     return blocks;
   });
+
+  readonly #blocks = lazy(() => this.scope.files.flatMap((file) => this.blocksIn(file)));
+
+  /** A test that a node passes if it may reach a block, and that is far quicker than following its calls. */
+  readonly leads = lazy(() => {
+    const isWhole = this.scope.files.length === this.program.sources.length;
+    return isWhole ? findLeads(this.#blocks(), this.program, this.types, this.callees) : () => true;
+  });
+
+  readonly handovers = lazy(() =>
+    findHandovers(
+      this.scope.files.filter(this.relevance.seesLibrary),
+      this.program,
+      this.types,
+      this.callees,
+      this.invocations,
+    ),
+  );
+
+  /** What the blocks that can run again begin with, those of libraries too. */
+  repeatedEntries(): Site[] {
+    const blocks = this.#blocks().filter(({ mode }) => mode !== "irrevocable");
+    const handed = [...this.handovers().values()].flat().filter(({ repeater }) => repeater);
+    return [...blocks.flatMap((block) => this.invocations.ofBlock(block)), ...handed.flatMap(({ entries }) => entries)];
+  }
+
+  /** What the file's transactions begin with, merged regions aside. */
+  readonly transactionsIn = memoize((file: ts.SourceFile): Site[] => {
+    const entries = this.blocksIn(file).map((block) => this.invocations.ofBlock(block));
+    for (const [node, handovers] of this.handovers())
+      if (node.getSourceFile() === file) entries.push(...handovers.map(({ entries }) => entries));
+    for (const statement of file.statements.filter(this.relevance.usesTstm)) {
+      walk(statement, (node) => {
+        const own = this.ownTransactionOf(node);
+        if (own) entries.push(own);
+        // A shared object can also be made by code that the compiler does not see.
+        if (this.types.isSharedClass(node) || this.units.isAssignmentUnit(node))
+          entries.push([{ kind: "call", node, text: "", unit: node, isLikely: true }]);
+      });
+    }
+    return entries.flat();
+  });
+
+  /** The units with which the file's transactions begin, and in a library, those with which an application's may go on. */
+  entriesIn(file: ts.SourceFile): Unit[] {
+    const exported = this.surface.slotsIn(file).flatMap((slot) => this.invocations.ofSlot(slot));
+    return unitsCalledBy([...this.transactionsIn(file), ...exported]);
+  }
 
   #merged: ReadonlySet<Region> = new Set();
 
@@ -160,23 +237,28 @@ export class Reach {
 
   /** The units that can run in a transaction. */
   readonly #instrumented = lazy(() => {
-    const reached = new Set<Unit>([...this.#merged].map(({ node }) => node));
-    const add = (sites: readonly Site[] = []): void =>
-      sites.forEach((site) => site.kind === "call" && reached.add(site.unit));
-    for (const file of this.program.sources) {
-      for (const block of this.blocksIn(file)) add(this.invocations.ofBlock(block));
-      walk(file, (node) => {
-        add(this.ownTransactionOf(node));
-        // A shared object can also be made by code that the compiler does not see.
-        if (this.units.isAssignmentUnit(node) || this.types.isSharedClass(node)) reached.add(node);
-      });
-    }
-    for (const unit of reached) add(this.sites.ofUnit(unit));
+    const { files, entered } = this.scope;
+    const merged = [...this.#merged].map(({ node }) => node);
+    const reached = new Set<Unit>([...merged, ...entered, ...files.flatMap((file) => this.entriesIn(file))]);
+    for (const unit of reached) for (const callee of unitsCalledBy(this.sites.ofUnit(unit))) reached.add(callee);
     return reached;
   });
 
   isInstrumented(unit: Unit): boolean {
     return this.#instrumented().has(unit);
+  }
+
+  readonly #involved = lazy(() => {
+    const parts = [...this.#merged].flatMap(({ parts }) => parts);
+    const nodes = new Set([...this.#instrumented(), ...parts, ...this.handovers().keys()]);
+    for (const { parent } of nodes) if (parent) nodes.add(parent);
+    return nodes;
+  });
+
+  /** Takes a file, or a statement at the top of one. If not, no check finds anything in it, and no pass changes it. */
+  concerns(node: ts.Node): boolean {
+    if (ts.isImportDeclaration(node) || this.#involved().has(node)) return true;
+    return this.relevance.usesTstm(node) || this.program.options.recorded !== undefined;
   }
 
   /** What is left after removing, again and again, the units that call nothing or that nothing calls. */

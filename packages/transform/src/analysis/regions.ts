@@ -25,7 +25,7 @@ function partsOf(loop: Loop): ts.Node[] {
 }
 
 export function reachesBlock(node: ts.Node, { reach }: Analysis): boolean {
-  return reach.does(node, BLOCKS);
+  return reach.leads()(node) && reach.does(node, BLOCKS);
 }
 
 /** A loop is a candidate if it reaches a block by itself, and not through a loop inside it. */
@@ -40,7 +40,7 @@ export function findRegions(file: ts.SourceFile, analysis: Analysis): Region[] {
       ts.isFunctionLike(outer) && !analysis.units.isEagerCallback(outer) ? "quit" : taken.has(outer),
     ) !== undefined;
   walk(file, (node) => {
-    if (analysis.units.blockWithBody(node)) return false;
+    if (!analysis.reach.leads()(node) || analysis.units.blockWithBody(node)) return false;
     if (isCandidate(node) && !partsOf(node).some((part) => contains(part, isCandidate))) {
       regions.push({ kind: "loop", node, parts: partsOf(node) });
       if (isOptedOut(node) || !(pauses(node) || analysis.reach.does(node, MERGE_BARRIERS))) taken.add(node);
@@ -58,13 +58,16 @@ export function findRegions(file: ts.SourceFile, analysis: Analysis): Region[] {
 
 /** Each runs from one statement with a block to another, with nothing between that rules a batch out. */
 function sequencesIn(statements: readonly ts.Statement[], analysis: Analysis): Region[] {
+  if (statements.filter(analysis.reach.leads()).length < 2) return [];
   const holdsBlock = statements.map((statement) => reachesBlock(statement, analysis));
   if (holdsBlock.filter(Boolean).length < 2) return [];
   const regions: Region[] = [];
   let [first, last] = [-1, -1];
+  let next = holdsBlock.indexOf(true);
   for (let index = 0; index <= statements.length; index++) {
     const statement = statements[index];
-    const nextWithBlock = statements[holdsBlock.indexOf(true, index)];
+    if (next >= 0 && next < index) next = holdsBlock.indexOf(true, index);
+    const nextWithBlock = statements[next];
     if (nextWithBlock && canBeInSequence(statement, nextWithBlock, analysis)) {
       if (holdsBlock[index]) [first, last] = [first < 0 ? index : first, index];
       continue;

@@ -21,15 +21,15 @@ export class SharedTypes {
   constructor(private readonly program: Program) {}
 
   /** The members of a union, with each type parameter replaced by its bound. */
-  partsOf(type: ts.Type): ts.Type[] {
+  readonly partsOf = memoize((type: ts.Type): readonly ts.Type[] => {
     const bound =
       type.flags & TypeFlags.Instantiable ? (this.program.checker.getBaseConstraintOfType(type) ?? type) : type;
     return bound.isUnion() ? bound.types.flatMap((part) => this.partsOf(part)) : [bound];
-  }
+  });
 
-  presentPartsOf(type: ts.Type): ts.Type[] {
-    return this.partsOf(type).filter(({ flags }) => (flags & NULLISH) === 0);
-  }
+  readonly presentPartsOf = memoize((type: ts.Type): readonly ts.Type[] =>
+    this.partsOf(type).filter(({ flags }) => (flags & NULLISH) === 0),
+  );
 
   readonly #hasBrand = memoize((type: ts.Type) =>
     this.program.isRuntime(type.getProperty("sharedBrand")?.valueDeclaration),
@@ -157,15 +157,15 @@ export class SharedTypes {
 
   /** As the runtime assigns them. Only a hint: the barriers check it against the object's class. */
   readonly slotsOf = memoize((declaration: ts.ClassLikeDeclaration): (string | undefined)[] => {
-    const names = this.#ancestryOf(declaration).flatMap((owner) => {
-      if (this.program.isRuntime(owner)) return [];
-      const fields = this.fieldsOf(owner);
-      return [...fields.filter((field) => !isHidden(field)), ...fields.filter(isHidden)].map((field) =>
-        this.storedNameOf(field),
-      );
-    });
-    return [undefined, ...new Set(names)];
+    return [undefined, ...new Set(this.#ancestryOf(declaration).flatMap((owner) => this.ownSlotsOf(owner)))];
   });
+
+  ownSlotsOf(owner: ts.ClassLikeDeclaration): readonly (string | undefined)[] {
+    if (this.program.isRuntime(owner)) return [];
+    const fields = this.fieldsOf(owner);
+    const ordered = [...fields.filter((field) => !isHidden(field)), ...fields.filter(isHidden)];
+    return this.program.libraries.at(owner)?.entry.fields ?? ordered.map((field) => this.storedNameOf(field));
+  }
 
   /** The declaration of the shared field that an access names. */
   fieldAt(node: Access): Field | undefined {
@@ -176,9 +176,12 @@ export class SharedTypes {
     return declarations.length > 0 && declarations.every(isField) ? (declarations[0] as Field) : undefined;
   }
 
-  readonly accessAt = memoize((node: ts.Node): SharedAccess | undefined => {
-    if (!isAccess(node) || ts.isOptionalChain(node) || node.expression.kind === SyntaxKind.SuperKeyword)
-      return undefined;
+  accessAt(node: ts.Node): SharedAccess | undefined {
+    return isAccess(node) ? this.#accessAt(node) : undefined;
+  }
+
+  readonly #accessAt = memoize((node: Access): SharedAccess | undefined => {
+    if (ts.isOptionalChain(node) || node.expression.kind === SyntaxKind.SuperKeyword) return undefined;
     const field = this.fieldAt(node);
     const name = field && this.storedNameOf(field);
     if (field && name !== undefined) {

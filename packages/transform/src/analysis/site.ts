@@ -29,10 +29,33 @@ export type Effect =
   | "promise"
   | "loop";
 
+/** In a library, a function that the application supplies. With neither field, the callers answer for it. */
+export interface Outside {
+  readonly parameter?: ts.ParameterDeclaration;
+  /** The key of a member that it overrides, implements or assigns. */
+  readonly member?: string;
+}
+
 export type Site = { readonly node: ts.Node; readonly text: string } & (
   | { readonly kind: "call"; readonly unit: Unit; readonly isLikely: boolean; readonly block?: Block }
-  | { readonly kind: Effect; readonly target?: ts.Expression; readonly saving?: Saving }
+  | {
+      readonly kind: Effect;
+      readonly target?: ts.Expression;
+      readonly saving?: Saving;
+      readonly outside?: Outside;
+      /** The calls inside a library that lead here. */
+      readonly via?: readonly string[];
+    }
 );
+
+/** A chain of sites, as a message shows it. */
+export function stepsOf(chain: readonly Site[]): { node: ts.Node; text: string }[] {
+  return chain
+    .flatMap((site) =>
+      [...((site.kind !== "call" && site.via) || []), site.text].map((text) => ({ node: site.node, text })),
+    )
+    .filter(({ text }) => text !== "");
+}
 
 /** The site, if the user or the types vouch for it: still compiled with care, but no longer reported. */
 export function vouchedFor(site: Site): Site[] {

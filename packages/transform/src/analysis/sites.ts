@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import type { Freshness } from "./freshness.js";
 import type { ImplicitCalls } from "./implicit-calls.js";
 import type { Invocations } from "./invocations.js";
+import { sitesOfEntry } from "./library/entry-sites.js";
 import type { Program } from "./program.js";
 import { isOptedOut } from "./regions.js";
 import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
@@ -22,6 +23,8 @@ export class Sites {
   ) {}
 
   readonly ofUnit = memoize((unit: Unit): Site[] => {
+    const inLibrary = this.program.libraries.behind(unit);
+    if (inLibrary) return sitesOfEntry(inLibrary, this.program, this.invocations);
     const sites: Site[] = [];
     this.units.forEachNodeOf(unit, (node) => sites.push(...this.at(node)));
     if (hasBody(unit) && hasModifier(unit, ts.SyntaxKind.AsyncKeyword))
@@ -43,7 +46,14 @@ export class Sites {
     return sites;
   }
 
-  readonly at = memoize((node: ts.Node): Site[] => {
+  /** Most nodes can do nothing, which is quicker to see than to look up. */
+  at(node: ts.Node): Site[] {
+    return ts.isExpression(node) || ts.isStatement(node) || ts.isBindingElement(node) || ts.isSpreadAssignment(node)
+      ? this.#at(node)
+      : [];
+  }
+
+  readonly #at = memoize((node: ts.Node): Site[] => {
     const sites = [...this.invocations.at(node), ...this.#ofWrite(node), ...this.implicitCalls.at(node)];
     const awaits = ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier);
     if (awaits) sites.push({ kind: "irreversible", node, text: "await" });

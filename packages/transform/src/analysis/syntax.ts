@@ -10,8 +10,9 @@ type Wrapper = ts.ParenthesizedExpression | ts.NonNullExpression | ts.AssertionE
 export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
   const results = new Map<K, V>();
   return (key) => {
-    if (!results.has(key)) results.set(key, compute(key));
-    return results.get(key)!;
+    let result = results.get(key);
+    if (result === undefined && !results.has(key)) results.set(key, (result = compute(key)));
+    return result!;
   };
 }
 
@@ -29,10 +30,11 @@ export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
 /** Visits in source order, and stays out of a node for which `visit` returns false. */
 export function walk(node: ts.Node, visit: (node: ts.Node) => boolean | void): void {
   const pending = [node];
+  const children: ts.Node[] = [];
+  const addChild = (child: ts.Node): void => void children.push(child);
   for (let next; (next = pending.pop());) {
     if (visit(next) === false) continue;
-    const children: ts.Node[] = [];
-    ts.forEachChild(next, (child) => void children.push(child));
+    ts.forEachChild(next, addChild);
     while (children.length > 0) pending.push(children.pop()!);
   }
 }

@@ -82,9 +82,13 @@ export class Units {
     return isOurs ? name : undefined;
   }
 
-  readonly blockAt = memoize((call: ts.Node): Block | undefined => {
-    const api = ts.isCallExpression(call) ? this.blockFunctionOf(unwrap(call.expression)) : undefined;
-    if (api === undefined || !ts.isCallExpression(call)) return undefined;
+  blockAt(node: ts.Node): Block | undefined {
+    return ts.isCallExpression(node) ? this.#blockAt(node) : undefined;
+  }
+
+  readonly #blockAt = memoize((call: ts.CallExpression): Block | undefined => {
+    const api = this.blockFunctionOf(unwrap(call.expression));
+    if (api === undefined) return undefined;
     const options = api === "orElse" ? undefined : call.arguments[1];
     const mode = this.literalOption(options, "mode");
     return {
@@ -123,12 +127,13 @@ export class Units {
     return block?.bodies.some((body) => unwrap(body) === node) ? block : undefined;
   }
 
-  readonly isAssignmentUnit = memoize(
-    (node: ts.Node): boolean =>
-      isCompoundAssignment(node) &&
-      looksEffectful(node.right) &&
-      this.types.isOnShared(unwrap(node.left)) &&
-      !this.isInBlock(node),
+  isAssignmentUnit(node: ts.Node): boolean {
+    return isCompoundAssignment(node) && this.#isAssignmentUnit(node);
+  }
+
+  readonly #isAssignmentUnit = memoize(
+    (node: ts.BinaryExpression): boolean =>
+      looksEffectful(node.right) && this.types.isOnShared(unwrap(node.left)) && !this.isInBlock(node),
   );
 
   readonly unitOf = memoize((node: ts.Node): Unit => {

@@ -2,10 +2,11 @@
 import { readFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { ts } from "ts-morph";
+import { summaryIn } from "../analysis/library/summary.js";
 import type { CompilerOptions, Flags } from "../options.js";
 import { contentOf, digest } from "../project/inputs.js";
 import { ownManifest } from "../project/own-package.js";
-import type { TscProgram } from "../tsc/internals.js";
+import type { TscFile, TscProgram } from "../tsc/internals.js";
 
 interface Stamp {
   /** Of tstm's version and the flags. */
@@ -26,7 +27,14 @@ export function stampBuildInfo(program: TscProgram, options: CompilerOptions | u
   const record = ts.getTsBuildInfoEmitOutputFilePath(program.getCompilerOptions());
   const { getBuildInfo } = program;
   if (record === undefined || getBuildInfo === undefined) return;
-  const paths = options?.recorded ? [resolve(options.profile)] : [];
+  // tsc itself follows the projects that this one references.
+  const libraries = (program.getSourceFiles() as TscFile[]).filter(
+    (file) => !program.getRedirectFromOutput(file.resolvedPath) && summaryIn(file),
+  );
+  const paths = [
+    ...libraries.map(({ fileName }) => fileName),
+    ...(options?.recorded ? [resolve(options.profile)] : []),
+  ];
   const inputs = Object.fromEntries(paths.map((path) => [relative(dirname(record), path), contentOf(path)]));
   const tstm: Stamp = { settings: settingsOf(flags), inputs };
   program.getBuildInfo = () => ({ ...getBuildInfo(), tstm });

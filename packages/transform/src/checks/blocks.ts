@@ -2,8 +2,9 @@
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
 import { isValueUse } from "../analysis/callees.js";
+import { labelOf } from "../analysis/library/entry-sites.js";
 import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/reach.js";
-import type { Site } from "../analysis/site.js";
+import { type Site, stepsOf } from "../analysis/site.js";
 import {
   callOf,
   canPause,
@@ -16,10 +17,33 @@ import {
   wrapped,
 } from "../analysis/syntax.js";
 import type { Block } from "../analysis/units.js";
-import { catalogue, diagnose, type Entry, spanOf } from "../diagnostics/catalogue.js";
+import { catalogue, diagnose, type Entry, spanOf, type Step } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 
 export function checkTransactions(node: ts.Node, analysis: Analysis): Diagnostic[] {
+  const found = checkOwn(node, analysis);
+  return analysis.reach.handovers().has(node) ? [...found, ...checkHandover(node, analysis)] : found;
+}
+
+/** A function that a library runs in a block is held to a block's rules. */
+function checkHandover(node: ts.Node, analysis: Analysis): Diagnostic[] {
+  const repeated = analysis.reach
+    .handovers()
+    .get(node)!
+    .filter(({ repeater }) => repeater);
+  if (repeated.length === 0) return [];
+  const repeater = repeated[0].repeater!;
+  const start = { node: repeater.declaration, text: `a library's block, through ${labelOf(repeater)}` };
+  const report = reporter(
+    node,
+    repeated.flatMap(({ entries }) => entries),
+    [start],
+    analysis,
+  );
+  return [...unrepeatableIn(report), ...report(OUTERMOST, () => catalogue.nestedOutermost)];
+}
+
+function checkOwn(node: ts.Node, analysis: Analysis): Diagnostic[] {
   const { types, units } = analysis;
   const block = units.blockAt(node);
   if (block) return checkBlock(block, analysis);
@@ -61,34 +85,43 @@ function checkBlock(block: Block, analysis: Analysis): Diagnostic[] {
     const kind = (pausing.unit as ts.FunctionLikeDeclaration).asteriskToken ? "a generator" : "async";
     return [diagnose(catalogue.pausingBody, spanOf(pausing.node), [kind])];
   }
-  const report = (query: Query, entryFor: (effect: Site) => Entry): Diagnostic[] =>
-    [...sitesWrittenIn(block, entries, query, analysis)].flatMap(([node, sites]) => {
-      const chain = analysis.reach.find(sites, query);
-      if (chain === undefined) return [];
-      const effect = chain.at(-1)!;
-      const steps = chain.length > 1 || effect.node !== node ? chain.filter(({ text }) => text !== "") : [];
-      return [diagnose(entryFor(effect), spanOf(node), [effect.text || excerpt(effect.node)], steps)];
-    });
-  const isRepeated = block.mode !== "irrevocable";
-  const errors = isRepeated
-    ? report(IRREVERSIBLE, ({ kind }) => (kind === "rewind" ? catalogue.outerIterator : catalogue.irreversible))
-    : [];
-  const warnings = isRepeated ? report(UNKNOWN, () => catalogue.unknownEffect) : [];
+  const report = reporter(block.call, entries, [], analysis);
   return [
-    ...errors,
-    ...warnings.filter(({ start }) => !errors.some((error) => error.start === start)),
+    ...(block.mode === "irrevocable" ? [] : unrepeatableIn(report)),
     ...(block.mode === "readOnly" ? report(WRITES, () => catalogue.writeInReadOnly) : []),
     ...report(OUTERMOST, () => catalogue.nestedOutermost),
   ];
 }
 
+type Report = (query: Query, entryFor: (effect: Site) => Entry) => Diagnostic[];
+
+/** Reports at the lines of `scope`. `start` goes before each chain. */
+function reporter(scope: ts.Node, entries: Site[], start: Step[], analysis: Analysis): Report {
+  return (query, entryFor) =>
+    [...sitesWrittenIn(scope, entries, query, analysis)].flatMap(([node, sites]) => {
+      const chain = analysis.reach.find(sites, query);
+      if (chain === undefined) return [];
+      const effect = chain.at(-1)!;
+      const steps = chain.length > 1 || effect.node !== node ? stepsOf(chain) : [];
+      return [diagnose(entryFor(effect), spanOf(node), [effect.text || excerpt(effect.node)], [...start, ...steps])];
+    });
+}
+
+function unrepeatableIn(report: Report): Diagnostic[] {
+  const errors = report(IRREVERSIBLE, ({ kind }) =>
+    kind === "rewind" ? catalogue.outerIterator : catalogue.irreversible,
+  );
+  const warnings = report(UNKNOWN, () => catalogue.unknownEffect);
+  return [...errors, ...warnings.filter(({ start }) => !errors.some((error) => error.start === start))];
+}
+
 /** By node, the sites in the block's own text, callbacks included. */
-function sitesWrittenIn(block: Block, entries: Site[], query: Query, { sites }: Analysis): Map<ts.Node, Site[]> {
+function sitesWrittenIn(scope: ts.Node, entries: Site[], query: Query, { sites }: Analysis): Map<ts.Node, Site[]> {
   const byNode = new Map<ts.Node, Site[]>();
   const entered = new Set<ts.Node>();
   const pending = [...entries];
   for (const site of pending) {
-    if (site.kind !== "call" || !isInside(site.unit, block.call))
+    if (site.kind !== "call" || !isInside(site.unit, scope))
       byNode.set(site.node, [...(byNode.get(site.node) ?? []), site]);
     else if (query.follows(site) && !entered.has(site.unit) && entered.add(site.unit))
       pending.push(...sites.ofUnit(site.unit));

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { readFileSync } from "node:fs";
+import Module from "node:module";
 import { ownManifest } from "../project/own-package.js";
 import { addCompilerFlags, flagsOf } from "./flags.js";
 import { reportingBadInput, reportOutputFault } from "./print.js";
@@ -47,6 +48,8 @@ command(
   "build",
   "compile a project as tsc does; it takes tsc's arguments, such as -p, -b and --watch",
   async (given) => {
+    // As tsc does, from Node 22 on.
+    (Module as { enableCompileCache?(): void }).enableCompileCache?.();
     const { build } = await import("../build-command/build.js");
     return build(given.args, flagsOf(given));
   },

@@ -21,15 +21,21 @@ export function resolveOptions(config: Settings | undefined, flags: Flags): Comp
   return { ...defaultOptions, ...(config && optionsIn(config)), ...flags };
 }
 
-function optionsIn({ path, options }: Settings): Flags {
+export function entryIn({ path, options }: Settings): PluginEntry | undefined {
   const plugins = (options.plugins ?? []) as unknown as (PluginEntry | undefined)[];
-  const [entry = {}, second] = plugins.filter((plugin) =>
+  const [entry, second] = plugins.filter((plugin) =>
     /^tstm(?:\/tsc)?$/.test(String(plugin?.transform ?? plugin?.name)),
   );
   if (second) throw new InputError(`${displayPath(path)}: "plugins" has two entries for tstm; keep one`);
   // Its options would otherwise go unread.
-  if (Object.keys(entry).length > 0 && entry.transform !== PLUGIN_NAME)
+  if (entry && entry.transform !== PLUGIN_NAME)
     throw new InputError(`${displayPath(path)}: tstm's entry in "plugins" must be ${PLUGIN_ENTRY}, with any options`);
+  return entry;
+}
+
+function optionsIn(config: Settings): Flags {
+  const { path } = config;
+  const entry = entryIn(config) ?? {};
   const settings = Object.entries(entry).filter(([name]) => !TS_PATCH_KEYS.has(name));
   for (const [name, value] of settings) {
     const fault = faultOf(name, value);

@@ -21,7 +21,7 @@ export interface Host {
   warn(warning: ts.Diagnostic): void;
 }
 
-const NOTHING: CompiledProject = { rewritten: new Map(), diagnostics: [] };
+const NOTHING: CompiledProject = { rewritten: new Map(), summaries: new Map(), diagnostics: [] };
 
 /** Call it before a builder sees the program. Returns the options, unless they are faulty. */
 export function attach(program: TscProgram, host: Host): CompilerOptions | undefined {
@@ -79,7 +79,11 @@ function readOptions(
     const advice = "install one of them, or run tstm build in place of tsc";
     return { faults: [settingsFault(`tstm/tsc needs TypeScript 5.9 or 6, not ${compiler.version}; ${advice}`)] };
   }
-  const options = program.getCompilerOptions();
+  // A check agrees with the build that it stands for. Declarations alone vouch for no JavaScript.
+  const options: ts.CompilerOptions = {
+    ...program.getCompilerOptions(),
+    noEmit: program.getCompilerOptions().emitDeclarationOnly,
+  };
   const path = options.configFilePath as string | undefined;
   try {
     return { options: projectOptions(path === undefined ? undefined : { path, options }, flags, inputs), faults: [] };
@@ -96,10 +100,11 @@ function withholdOutput(program: ts.Program, compiler: Compiler): void {
 }
 
 /** A file's output can change while its text and its imports do not, as when a new block reaches it. */
-function markVersions(program: ts.Program, { rewritten }: CompiledProject): void {
+function markVersions(program: ts.Program, { rewritten, summaries }: CompiledProject): void {
   for (const file of program.getSourceFiles() as TscFile[]) {
     if (file.isDeclarationFile || file.version === undefined) continue;
-    const code = rewritten.get(nameOf(file, program))?.code;
-    file.version = file.version.replace(/\+tstm.*/, "") + (code === undefined ? "" : `+tstm${digest(code)}`);
+    const name = nameOf(file, program);
+    const added = `${rewritten.get(name)?.code ?? ""}${summaries.get(name) ?? ""}`;
+    file.version = file.version.replace(/\+tstm.*/, "") + (added && `+tstm${digest(added)}`);
   }
 }

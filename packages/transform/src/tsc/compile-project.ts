@@ -4,6 +4,8 @@ import MagicString from "magic-string";
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import { analyse } from "../analysis/analysis.js";
+import { summarize } from "../analysis/library/summarize.js";
+import { commentFor } from "../analysis/library/summary.js";
 import { callTaking } from "../analysis/syntax.js";
 import { catalogue, diagnose, spanAt, spanOf } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
@@ -30,8 +32,12 @@ export interface Rewritten {
 export interface CompiledProject {
   /** Without the files that need no change. Empty after an error. */
   readonly rewritten: ReadonlyMap<string, Rewritten>;
+  /** In a library, the comment that ends a file's declarations. */
+  readonly summaries: ReadonlyMap<string, string>;
   readonly diagnostics: readonly Diagnostic[];
 }
+
+type Output = Omit<CompiledFile, "report">;
 
 export function compileProject(
   program: TscProgram,
@@ -41,7 +47,9 @@ export function compileProject(
 ): CompiledProject {
   const analysis = analyse(analysedProject(program, compiler, inputs), options);
   const { sources } = analysis.program;
-  const compiled = new Map(sources.map((file) => [file, compileFile(file, analysis)]));
+  const outputOf = (file: ts.SourceFile): Output =>
+    analysis.reach.concerns(file) ? compileFile(file, analysis) : { code: file.text, diagnostics: [] };
+  const compiled = new Map(sources.map((file) => [file, outputOf(file)]));
   const names = new Set(sources.map(({ fileName }) => fileName));
   const diagnostics = [...compiled].flatMap(([file, { diagnostics }]) => [
     ...diagnostics,
@@ -52,7 +60,7 @@ export function compileProject(
   if (obstacle) diagnostics.push(diagnose(catalogue.outputSetting, spanAt(changed, 0, 1), [obstacle]));
 
   const rewritten = new Map<string, Rewritten>();
-  if (diagnostics.some(isError)) return { rewritten, diagnostics };
+  if (diagnostics.some(isError)) return { rewritten, summaries: new Map(), diagnostics };
   const graph = graphOf(program);
   const keepsJsx = program.getCompilerOptions().jsx === ts.JsxEmit.Preserve;
   for (const [file, result] of compiled) {
@@ -62,7 +70,8 @@ export function compileProject(
     });
     if (linked) rewritten.set(file.fileName, linked);
   }
-  return { rewritten, diagnostics };
+  const summaries = new Map([...summarize(analysis)].map(([{ fileName }, summary]) => [fileName, commentFor(summary)]));
+  return { rewritten, summaries, diagnostics };
 }
 
 function obstacleIn(options: ts.CompilerOptions, compiler: Compiler): string | undefined {
@@ -84,7 +93,7 @@ function graphOf(program: TscProgram): ImportGraph {
 /** Binds the ABI's names, and points the URLs of sources at their output. Undefined if the file stays as it is. */
 function link(
   file: string,
-  { code, map }: CompiledFile,
+  { code, map }: Output,
   graph: ImportGraph,
   outputUrl: (url: string) => string,
 ): Rewritten | undefined {

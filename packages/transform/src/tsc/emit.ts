@@ -4,14 +4,14 @@ import { memoize } from "../analysis/syntax.js";
 import { isDeclaration } from "../project/paths.js";
 import type { CompiledProject } from "./compile-project.js";
 import { nameOf } from "./flat-program.js";
-import type { Compiler, TscProgram } from "./internals.js";
+import type { Compiler, TscProgram, WriteData } from "./internals.js";
 import { javaScriptEmitter } from "./javascript.js";
 
 export function exchangingEmit(
   emit: ts.Program["emit"],
   program: TscProgram,
   compiler: Compiler,
-  { rewritten }: CompiledProject,
+  { rewritten, summaries }: CompiledProject,
   runsPlugins: boolean,
 ): ts.Program["emit"] {
   const emitJavaScript = javaScriptEmitter(program, compiler, rewritten, runsPlugins);
@@ -29,9 +29,19 @@ export function exchangingEmit(
         if (exchanged === undefined) throw new Error(`tstm: TypeScript emitted nothing for ${path}`);
         text = exchanged;
       }
+      const summary = file && isDeclaration(path) ? summaries.get(nameOf(file, program)) : undefined;
+      if (summary) text = withSummary(text, summary, data as WriteData);
       writeFile(path, text, hasMark, onError, files, data);
     };
     const before = [empty, ...(transformers?.before ?? [])];
     return emit(target, write, cancellation, onlyDeclarations, { ...transformers, before }, ...internal);
   };
+}
+
+/** Behind the declarations, where it moves nothing that their map describes, and within what a builder compares. */
+function withSummary(text: string, summary: string, data: WriteData): string {
+  const line = summary + (text.includes("\r\n") ? "\r\n" : "\n");
+  const at = data.sourceMapUrlPos ?? text.length;
+  if (data.sourceMapUrlPos !== undefined) data.sourceMapUrlPos += line.length;
+  return text.slice(0, at) + line + text.slice(at);
 }

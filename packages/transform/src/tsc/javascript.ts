@@ -7,6 +7,7 @@ import type { Rewritten } from "./compile-project.js";
 import { flatProgram, nameOf } from "./flat-program.js";
 import { type Compiler, ONLY_JAVASCRIPT, type TscProgram } from "./internals.js";
 
+const CONST_ENUM = /\bconst\s+(?:enum\b|\/[/*])/;
 const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\w+/=]+$/;
 
 export interface EmittedJavaScript {
@@ -38,6 +39,9 @@ export function javaScriptEmitter(
         rootDir: original.getCommonSourceDirectory(),
         noCheck: true,
         noEmitOnError: false,
+        // Otherwise the type of each access is worked out again, in case it is a member of a `const enum`.
+        isolatedModules:
+          options.isolatedModules || !original.getSourceFiles().some(({ text }) => CONST_ENUM.test(text)),
       },
       findsNewImports: others.length > 0,
       treeOf(file, parse) {

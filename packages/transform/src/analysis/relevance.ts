@@ -1,0 +1,96 @@
+// Which files can have anything to do with tstm. Most of a large project has not, and is spared the analysis.
+import { ts } from "ts-morph";
+import type { Program } from "./program.js";
+import type { SharedTypes } from "./shared-types.js";
+import { addTo, contains, lazy, memoize } from "./syntax.js";
+
+/** What TypeScript has collected of a file. */
+interface Links {
+  readonly imports: readonly ts.StringLiteralLike[];
+  readonly moduleAugmentations: readonly ts.Node[];
+}
+
+export class Relevance {
+  constructor(
+    private readonly program: Program,
+    private readonly types: SharedTypes,
+  ) {}
+
+  readonly #importers = lazy(() => {
+    const importers = new Map<ts.SourceFile, ts.SourceFile[]>();
+    for (const file of this.program.files) {
+      for (const specifier of (file as ts.SourceFile & Links).imports) {
+        const declarations = this.program.checker.getSymbolAtLocation(specifier)?.declarations ?? [];
+        for (const declaration of declarations) addTo(importers, declaration.getSourceFile(), file);
+      }
+    }
+    return importers;
+  });
+
+  /** The files that can name a type which one of `origins` declares. */
+  #seeing(origins: Iterable<ts.SourceFile>): ReadonlySet<ts.SourceFile> {
+    const files = new Set(origins);
+    for (const file of files) {
+      if (!this.program.isRuntime(file) && reachesBeyondImporters(file)) return new Set(this.program.files);
+      for (const importer of this.#importers().get(file) ?? []) files.add(importer);
+    }
+    return files;
+  }
+
+  readonly #seeingRuntime = lazy(() => this.#seeing(this.program.files.filter((file) => this.program.isRuntime(file))));
+  readonly #seeingLibraries = lazy(() => this.#seeing(this.program.libraries.summaries.keys()));
+
+  readonly seesLibrary = (file: ts.SourceFile): boolean => this.#seeingLibraries().has(file);
+
+  /** Whether something in a file or a statement may be a shared object, a shared class, or one of tstm's functions. */
+  readonly usesTstm = memoize((root: ts.Node): boolean => {
+    if (!this.#seeingRuntime().has(root.getSourceFile())) return false;
+    if (ts.isSourceFile(root)) return root.statements.some(this.usesTstm);
+    const isTstm = (node: ts.Node): boolean =>
+      ts.isClassLike(node)
+        ? this.types.isSharedClass(node)
+        : mayBeObject(node) && this.#isTstm(this.program.typeOf(node));
+    return contains(root, isTstm, () => true);
+  });
+
+  readonly #isTstm = memoize(
+    (type: ts.Type): boolean =>
+      this.types.mayBeShared(type) ||
+      this.types.partsOf(type).some(({ symbol }) => this.program.isRuntime(symbol?.valueDeclaration)),
+  );
+}
+
+function reachesBeyondImporters(file: ts.SourceFile): boolean {
+  const { moduleAugmentations } = file as ts.SourceFile & Links;
+  return (
+    !ts.isExternalModule(file) ||
+    moduleAugmentations.length > 0 ||
+    file.statements.some(ts.isNamespaceExportDeclaration)
+  );
+}
+
+/** Leaves out what is no value, what is certainly none of tstm's, and what has the type of one of its parts. */
+function mayBeObject(node: ts.Node): boolean {
+  if (ts.isIdentifier(node)) {
+    const parent: ts.Node & { name?: ts.Node; propertyName?: ts.Node } = node.parent;
+    if (ts.isShorthandPropertyAssignment(parent)) return true;
+    return parent.name !== node && parent.propertyName !== node && !ts.isTypeReferenceNode(parent);
+  }
+  if (!ts.isExpression(node) || ts.isLiteralExpression(node)) return false;
+  return !PLAIN_KINDS.has(node.kind);
+}
+
+const { SyntaxKind } = ts;
+const PLAIN_KINDS = new Set([
+  SyntaxKind.ArrowFunction,
+  SyntaxKind.FunctionExpression,
+  SyntaxKind.ArrayLiteralExpression,
+  SyntaxKind.ObjectLiteralExpression,
+  SyntaxKind.TemplateExpression,
+  SyntaxKind.BinaryExpression,
+  SyntaxKind.ConditionalExpression,
+  SyntaxKind.PrefixUnaryExpression,
+  SyntaxKind.PostfixUnaryExpression,
+  SyntaxKind.ParenthesizedExpression,
+  SyntaxKind.SpreadElement,
+]);
