@@ -2,16 +2,12 @@ import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import type { Scenarios } from "./programs/page.js";
 import { buildBundles } from "./support/bundles.js";
-import { ADVICE, findChromium, launchChromium } from "./support/chromium.js";
+import { launchChromium, skipsBrowser } from "./support/chromium.js";
 import { type Headers, ISOLATED, serve } from "./support/site.js";
 
 declare const scenarios: Record<string, (...args: unknown[]) => unknown>;
 
 type Run = <Name extends keyof Scenarios>(name: Name, ...args: Parameters<Scenarios[Name]>) => Promise<unknown>;
-
-const isSkipped = findChromium() === undefined && !process.env.TSTM_REQUIRE_BROWSER;
-// Not through `console`, whose output vitest may hold back for a file in which nothing ran.
-if (isSkipped) process.stderr.write(`\nSKIPPED: the browser tests. ${ADVICE}\n\n`);
 
 const CONTENDED = { totals: [400], lostTransfers: 0, irrevocableRuns: 100 };
 
@@ -39,7 +35,7 @@ async function open(headers: Headers = ISOLATED, prelude = ""): Promise<Run> {
   };
 }
 
-describe.skipIf(isSkipped)("in Chromium", () => {
+describe.skipIf(skipsBrowser("the browser tests"))("in Chromium", () => {
   beforeAll(async () => {
     browser = await launchChromium();
     bundles = await buildBundles();

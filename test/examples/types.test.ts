@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { MODULE_PACKAGE, repository, success, test } from "../hosts/support/sandbox.js";
@@ -5,8 +6,8 @@ import { MODULE_PACKAGE, repository, success, test } from "../hosts/support/sand
 const examples = join(repository, "examples");
 const tsc = join(repository, "node_modules/typescript/bin/tsc");
 
-test("the examples type-check under strict", async ({ project }) => {
-  expect(await project.node(tsc, "--project", examples)).toEqual(success());
+test.for([".", "vite-page"])("the examples in %s type-check under strict", async (folder, { project }) => {
+  expect(await project.node(tsc, "--project", join(examples, folder))).toEqual(success());
 });
 
 test("the examples compile without a warning, to TypeScript that type-checks under strict", async ({ project }) => {
@@ -15,7 +16,9 @@ test("the examples compile without a warning, to TypeScript that type-checks und
     ...MODULE_PACKAGE,
     "tsconfig.json": JSON.stringify({ extends: join(examples, "tsconfig.json"), include: ["compiled"] }),
   });
-  expect(await project.tstm("transform", examples, "--out", "compiled")).toMatchObject({ code: 0, stderr: "" });
+  const forNode = readdirSync(examples).filter((name) => !/^vite-page$|\.(?:md|json)$/.test(name));
+  const paths = forNode.map((name) => join(examples, name));
+  expect(await project.tstm("transform", ...paths, "--out", "compiled")).toMatchObject({ code: 0, stderr: "" });
   expect(project.read("compiled/bank.ts").toString()).toMatch(/TM_GTE\([^]*TM_INC\(/);
   expect(await project.node(tsc)).toEqual(success());
 });

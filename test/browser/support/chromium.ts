@@ -12,6 +12,14 @@ export function findChromium(): string | undefined {
   return process.env.TSTM_CHROMIUM || onPath.find((path) => existsSync(path));
 }
 
+/** Whether to skip `tests` for want of a browser. If so, it says so. */
+export function skipsBrowser(tests: string): boolean {
+  const isSkipped = findChromium() === undefined && !process.env.TSTM_REQUIRE_BROWSER;
+  // Not through `console`, whose output vitest may hold back for a file in which nothing ran.
+  if (isSkipped) process.stderr.write(`\nSKIPPED: ${tests}. ${ADVICE}\n\n`);
+  return isSkipped;
+}
+
 export function launchChromium(): Promise<Browser> {
   const executablePath = findChromium();
   if (executablePath === undefined) throw new Error(`TSTM_REQUIRE_BROWSER is set, but ${ADVICE}`);
