@@ -7,6 +7,7 @@ import { checkTransactions } from "./checks/blocks.js";
 import { checkSharedData } from "./checks/classes.js";
 import { catalogue, diagnose, spanAt } from "./diagnostics/catalogue.js";
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
+import type { Code } from "./emit/code.js";
 import { Emitter, type Pass } from "./emit/emitter.js";
 import { print } from "./emit/printer.js";
 import { explain } from "./explain.js";
@@ -50,6 +51,13 @@ const PASSES = {
 export type PassName = keyof typeof PASSES;
 export const PASS_NAMES = Object.keys(PASSES) as readonly PassName[];
 
+/** What the passes have made of a file, before it is printed. */
+export interface Plan {
+  readonly emitter: Emitter;
+  /** Undefined when the file needs no change. */
+  readonly fragments: Code | undefined;
+}
+
 export interface Output {
   /** TypeScript. Not to be run if a diagnostic is an error. */
   readonly code: string;
@@ -89,7 +97,7 @@ export function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFi
   if (syntaxErrors.length > 0) return refused(syntaxErrors);
   try {
     const diagnostics = checkFile(file, analysis);
-    return Object.assign(runPasses(file, analysis), { diagnostics });
+    return Object.assign(outputOf(runPasses(file, analysis)), { diagnostics });
   } catch (error) {
     if (!(error instanceof RangeError && /call stack/.test(error.message))) throw error;
     return refused([diagnose(catalogue.tooDeep, spanAt(file, 0, 1))]);
@@ -99,19 +107,23 @@ export function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFi
 export function checkFile(file: ts.SourceFile, analysis: Analysis): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   walk(file, (node) => {
+    if (node.parent === file && !analysis.reach.concerns(node)) return false;
     for (const check of CHECKS) diagnostics.push(...check(node, analysis));
   });
   return diagnostics.sort((a, b) => a.start - b.start);
 }
 
 /** With `last`, the later passes are left out, and the code is for reading only. */
-export function runPasses(file: ts.SourceFile, analysis: Analysis, last?: PassName): Output {
+export function runPasses(file: ts.SourceFile, analysis: Analysis, last?: PassName): Plan {
   const passes: Pass[] = Object.values(PASSES).slice(0, last && PASS_NAMES.indexOf(last) + 1);
   const emitter = new Emitter(analysis, file, passes);
-  const fragments = emitFile(emitter);
+  return { emitter, fragments: emitFile(emitter) };
+}
+
+export function outputOf({ emitter, fragments }: Plan): Output {
   const report = lazy(() => explain(emitter));
   return {
-    ...(fragments === undefined ? { code: file.text } : print(fragments, emitter.layout)),
+    ...(fragments === undefined ? { code: emitter.file.text } : print(fragments, emitter.layout)),
     get report() {
       return report();
     },

@@ -1,9 +1,7 @@
 // Walks one file, and lets each pass replace or wrap the code of each node.
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
-import { addTo, isOperator } from "../analysis/syntax.js";
-import type { Unit } from "../analysis/units.js";
-import type { AccessReport } from "../report.js";
+import { isOperator, memoize } from "../analysis/syntax.js";
 import { code, type Code, isOriginal, joined } from "./code.js";
 import { Layout } from "./layout.js";
 import { TypeNames } from "./type-names.js";
@@ -22,6 +20,14 @@ interface InlinedBody {
   readonly label?: string;
 }
 
+/** What a pass made of an expression that touches shared memory. */
+export interface Barrier {
+  readonly node: ts.Node;
+  readonly primitive: string;
+  readonly lifted: boolean;
+  readonly reason: string | undefined;
+}
+
 interface Kept {
   readonly name: string;
   readonly isFirst: boolean;
@@ -32,7 +38,7 @@ export class Emitter {
   readonly typeNames: TypeNames;
   /** The names of "tstm/abi" that the output uses, and what the file calls each. */
   readonly imports = new Map<string, string>();
-  readonly accesses = new Map<Unit, AccessReport[]>();
+  readonly barriers: Barrier[] = [];
   /** Expressions that their parent wants as an address. */
   readonly wantedAsAddress = new Set<ts.Node>();
   /** The bodies of blocks that have been taken out of their functions. */
@@ -57,6 +63,7 @@ export class Emitter {
   /** Which of a loop's two copies is being emitted. */
   loopCopy: "scanning" | "general" | undefined;
   readonly #variables = new Set<string>();
+  readonly #nextSuffixes = new Map<string, number>();
 
   constructor(
     readonly analysis: Analysis,
@@ -68,6 +75,7 @@ export class Emitter {
   }
 
   emit(node: ts.Node): Code {
+    if (node.parent === this.file && !this.analysis.reach.concerns(node)) return this.original(node);
     let result: Code | undefined = this.substitutes.get(node);
     for (const pass of this.passes) result ??= pass.replace?.(node, this);
     result = result === undefined ? this.copy(node) : { node, code: result };
@@ -120,17 +128,19 @@ export class Emitter {
   }
 
   /** A name that nothing in the file has. */
-  unusedName(wanted: string): string {
+  readonly unusedName = memoize((wanted: string): string => {
     const taken = this.analysis.program.identifiersIn(this.file);
     let name = wanted;
     for (let suffix = 1; taken.get(name)?.some(isVariableName); suffix++) name = `${wanted}${suffix}`;
     return name;
-  }
+  });
 
   /** A name that nothing in the file has, and that no other generated variable has. */
   newVariable(wanted: string): string {
     let name = this.unusedName(wanted);
-    for (let suffix = 2; this.#variables.has(name); suffix++) name = this.unusedName(`${wanted}${suffix}`);
+    let suffix = this.#nextSuffixes.get(wanted) ?? 2;
+    while (this.#variables.has(name)) name = this.unusedName(`${wanted}${suffix++}`);
+    this.#nextSuffixes.set(wanted, suffix);
     this.#variables.add(name);
     return name;
   }
@@ -160,19 +170,16 @@ export class Emitter {
   }
 
   report(node: ts.Node, primitive: string, lifted: boolean = false, reason?: string): void {
-    if (this.loopCopy === "scanning") return;
-    const { units } = this.analysis;
-    let unit = units.frameOf(node);
-    while (ts.isBinaryExpression(unit)) unit = units.frameOf(unit);
-    const { line, character } = this.file.getLineAndCharacterOfPosition(node.getStart());
-    const access = { line: line + 1, column: character + 1, text: node.getText(), primitive, lifted };
-    addTo(this.accesses, unit, reason === undefined ? access : { ...access, reason });
+    if (this.loopCopy !== "scanning") this.barriers.push({ node, primitive, lifted, reason });
   }
 }
 
 function isVariableName(name: ts.Node): boolean {
   const { parent } = name;
   const isProperty =
-    ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent) || ts.isClassElement(parent);
+    ts.isPropertyAccessExpression(parent) ||
+    ts.isPropertyAssignment(parent) ||
+    ts.isClassElement(parent) ||
+    ts.isTypeElement(parent);
   return !isProperty || parent.name !== name;
 }
