@@ -158,7 +158,9 @@ export class Invocations {
       return isVouchedFor ? [...sites.flatMap(vouchedFor), ...this.#ofCallbacks(invocation, from)] : sites;
     }
 
-    const sites: Site[] = [{ kind: "call", node, text, unit: callee.unit, isLikely: callee.isLikely && !isVouchedFor }];
+    const sites: Site[] = [
+      { kind: "call", node, text, unit: callee.unit, isLikely: callee.isLikely && !isVouchedFor, args },
+    ];
     const parameters = this.callees.parametersOf(callee.unit);
     for (const position of inLibrary ? (inLibrary.entry.calls ?? []) : parameters.keys()) {
       const isHidden = args === undefined || args.slice(0, position + 1).some(ts.isSpreadElement);

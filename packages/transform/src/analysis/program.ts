@@ -49,7 +49,7 @@ export class Program {
 
   constructor(
     readonly project: Project,
-    readonly options: CompilerOptions & { readonly library?: boolean | "auto" },
+    readonly options: CompilerOptions,
   ) {
     const { compilerObject } = project.getProgram();
     this.checker = project.getTypeChecker().compilerObject;
@@ -59,7 +59,7 @@ export class Program {
     this.sources = this.files.filter(project.compiles ?? isOwn);
     this.libraries = new Libraries(this.files);
     // Code that has never heard of tstm must not come to depend on it.
-    this.isLibrary = options.library === "auto" ? this.sources.some(importsTstm) : options.library === true;
+    this.isLibrary = options.library === "auto" ? this.sources.some(importsTstm) : options.library;
     this.#sourceSet = new Set(this.sources);
   }
 

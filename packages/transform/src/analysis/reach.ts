@@ -185,13 +185,7 @@ export class Reach {
   });
 
   readonly handovers = lazy(() =>
-    findHandovers(
-      this.scope.files.filter(this.relevance.seesLibrary),
-      this.program,
-      this.types,
-      this.callees,
-      this.invocations,
-    ),
+    findHandovers(this.scope.files, this.program, this.types, this.callees, this.invocations),
   );
 
   /** What the blocks that can run again begin with, those of libraries too. */

@@ -27,20 +27,15 @@ export class Relevance {
     return importers;
   });
 
-  /** The files that can name a type which one of `origins` declares. */
-  #seeing(origins: Iterable<ts.SourceFile>): ReadonlySet<ts.SourceFile> {
-    const files = new Set(origins);
+  /** The files that can name one of tstm's types. */
+  readonly #seeingRuntime = lazy((): ReadonlySet<ts.SourceFile> => {
+    const files = new Set(this.program.files.filter((file) => this.program.isRuntime(file)));
     for (const file of files) {
       if (!this.program.isRuntime(file) && reachesBeyondImporters(file)) return new Set(this.program.files);
       for (const importer of this.#importers().get(file) ?? []) files.add(importer);
     }
     return files;
-  }
-
-  readonly #seeingRuntime = lazy(() => this.#seeing(this.program.files.filter((file) => this.program.isRuntime(file))));
-  readonly #seeingLibraries = lazy(() => this.#seeing(this.program.libraries.summaries.keys()));
-
-  readonly seesLibrary = (file: ts.SourceFile): boolean => this.#seeingLibraries().has(file);
+  });
 
   /** Whether something in a file or a statement may be a shared object, a shared class, or one of tstm's functions. */
   readonly usesTstm = memoize((root: ts.Node): boolean => {

@@ -37,7 +37,14 @@ export interface Outside {
 }
 
 export type Site = { readonly node: ts.Node; readonly text: string } & (
-  | { readonly kind: "call"; readonly unit: Unit; readonly isLikely: boolean; readonly block?: Block }
+  | {
+      readonly kind: "call";
+      readonly unit: Unit;
+      readonly isLikely: boolean;
+      readonly block?: Block;
+      /** Absent where the compiler cannot see them. */
+      readonly args?: readonly ts.Expression[];
+    }
   | {
       readonly kind: Effect;
       readonly target?: ts.Expression;

@@ -24,8 +24,8 @@ export function createProgram(
     originalCreateProgram?: typeof ts.createProgram;
   };
   const program = originalCreateProgram(request) as TscProgram;
-  const options = attach(program, { compiler, flags, runsPlugins: false, warn: reporters.diagnostic });
-  return { program, stamp: () => stampBuildInfo(program, options, flags) };
+  const inputs = attach(program, { compiler, flags, runsPlugins: false, warn: reporters.diagnostic });
+  return { program, stamp: () => stampBuildInfo(program, inputs, flags) };
 }
 
 /** For incremental builds, watchers and `-b`. */

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { ts } from "ts-morph";
 import { summaryIn } from "../analysis/library/summary.js";
-import type { CompilerOptions, Flags } from "../options.js";
-import { contentOf, digest } from "../project/inputs.js";
+import type { Flags } from "../options.js";
+import { contentOf, digest, type Inputs } from "../project/inputs.js";
 import { ownManifest } from "../project/own-package.js";
 import type { TscFile, TscProgram } from "../tsc/internals.js";
 
@@ -23,7 +23,7 @@ function settingsOf(flags: Flags): string {
 }
 
 /** Call it once a builder has the program. */
-export function stampBuildInfo(program: TscProgram, options: CompilerOptions | undefined, flags: Flags): void {
+export function stampBuildInfo(program: TscProgram, read: Inputs, flags: Flags): void {
   const record = ts.getTsBuildInfoEmitOutputFilePath(program.getCompilerOptions());
   const { getBuildInfo } = program;
   if (record === undefined || getBuildInfo === undefined) return;
@@ -31,10 +31,8 @@ export function stampBuildInfo(program: TscProgram, options: CompilerOptions | u
   const libraries = (program.getSourceFiles() as TscFile[]).filter(
     (file) => !program.getRedirectFromOutput(file.resolvedPath) && summaryIn(file),
   );
-  const paths = [
-    ...libraries.map(({ fileName }) => fileName),
-    ...(options?.recorded ? [resolve(options.profile)] : []),
-  ];
+  const others = read.observations.filter(({ probe }) => probe === "content");
+  const paths = [...libraries.map(({ fileName }) => fileName), ...others.map(({ path }) => path)];
   const inputs = Object.fromEntries(paths.map((path) => [relative(dirname(record), path), contentOf(path)]));
   const tstm: Stamp = { settings: settingsOf(flags), inputs };
   program.getBuildInfo = () => ({ ...getBuildInfo(), tstm });

@@ -7,8 +7,8 @@ import { entryIn, resolveOptions, type Settings } from "./plugin-options.js";
 
 /** The options, with what they refer to looked up. `library` stays "auto" if it hangs on whether the code imports tstm. */
 export function projectOptions(config: Settings | undefined, flags: Flags, inputs: Inputs): CompilerOptions {
-  let options: CompilerOptions & { library?: boolean | "auto" } = resolveOptions(config, flags);
-  if ((options.library ?? "auto") === "auto") {
+  let options = resolveOptions(config, flags);
+  if (options.library === "auto") {
     const isForOthers = config !== undefined && emitsForOthers(config, inputs);
     options = { ...options, library: isForOthers && (entryIn(config) !== undefined || "auto") };
   }

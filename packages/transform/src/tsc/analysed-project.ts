@@ -12,13 +12,21 @@ import type { Compiler, TscProgram } from "./internals.js";
 const copies = new WeakMap<ts.SourceFile, ts.SourceFile>();
 
 export function analysedProject(program: TscProgram, compiler: Compiler, inputs: Inputs): Project {
-  const options = program.getCompilerOptions();
-  // Sharing the type checker saves a second one its work. A field's layout depends on whether it can be null.
-  const canShare = compiler.createProgram === ts.createProgram && (options.strictNullChecks ?? options.strict ?? true);
-  const typed = canShare ? program : copyOf(program, compiler);
+  const typed = canShare(program, compiler) ? program : copyOf(program, compiler);
   const emitted = program.getSourceFiles().filter((file) => isCompiled(file, program, compiler));
   const names = new Set(emitted.map((file) => nameOf(file, program)));
   return { ...projectOf(typed, inputs), compiles: ({ fileName }) => names.has(fileName) };
+}
+
+/** Sharing the type checker saves a second one all its work. Kinds of nodes and flags of types differ between versions. */
+function canShare(program: ts.Program, compiler: Compiler): boolean {
+  const { strictNullChecks, strict } = program.getCompilerOptions();
+  return (
+    compiler.versionMajorMinor === ts.versionMajorMinor &&
+    // A field's layout depends on whether it can be null.
+    (strictNullChecks ?? strict ?? true) &&
+    program.getSourceFiles().every((file) => file.fileName === nameOf(file, program))
+  );
 }
 
 /** tsc also reads the sources of linked packages. It does not emit them, so they are someone else's code. */

@@ -23,8 +23,8 @@ export interface Host {
 
 const NOTHING: CompiledProject = { rewritten: new Map(), summaries: new Map(), diagnostics: [] };
 
-/** Call it before a builder sees the program. Returns the options, unless they are faulty. */
-export function attach(program: TscProgram, host: Host): CompilerOptions | undefined {
+/** Call it before a builder sees the program. Returns what tstm reads besides the program. */
+export function attach(program: TscProgram, host: Host): Inputs {
   const { compiler } = host;
   const own = { ...program };
   const inputs = new Inputs();
@@ -47,7 +47,7 @@ export function attach(program: TscProgram, host: Host): CompilerOptions | undef
     return { emitSkipped: true, diagnostics: [...faults, ...own.getSyntacticDiagnostics(), ...errors] };
   };
   // An editor's language service makes a program for each keystroke. It is left to `tstm lsp`.
-  if (files.some(({ scriptSnapshot }) => scriptSnapshot)) return options;
+  if (files.some(({ scriptSnapshot }) => scriptSnapshot)) return inputs;
 
   const printWarnings = lazy(() => {
     for (const found of outcome().project.diagnostics) if (!isError(found)) host.warn(toTypeScript(found, program));
@@ -67,7 +67,7 @@ export function attach(program: TscProgram, host: Host): CompilerOptions | undef
   program.getProgramDiagnostics = (file) => [...own.getProgramDiagnostics(file), ...errorsIn(file)];
 
   if (files.some(({ version }) => version !== undefined)) markVersions(program, outcome().project);
-  return options;
+  return inputs;
 }
 
 function readOptions(

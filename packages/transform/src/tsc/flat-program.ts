@@ -42,6 +42,7 @@ export function flatProgram(original: TscProgram, settings: FlatSettings): ts.Pr
   const disk = compiler.createCompilerHost(options);
   const host: ts.CompilerHost = {
     ...disk,
+    jsDocParsingMode: compiler.JSDocParsingMode.ParseForTypeErrors,
     getCurrentDirectory: () => original.getCurrentDirectory(),
     getSourceFile(name, parsing) {
       const file = files.get(name);

@@ -24,25 +24,40 @@ export function findHandovers(
 ): Map<ts.Node, Handover[]> {
   const { libraries } = program;
   const handovers = new Map<ts.Node, Handover[]>();
-  const addArguments = (node: ts.Node): void => {
-    if (!ts.isCallOrNewExpression(node)) return;
-    node.arguments?.forEach((argument, position) => {
-      if (ts.isLiteralExpression(argument) || !types.mayBeCallable(program.typeOf(argument))) return;
-      for (const callee of callees.of(node.expression)) {
-        const target = callee.kind === "unit" ? callees.libraryBehind(callee.unit) : undefined;
-        if (target === undefined) continue;
-        const isRepeated = target.entry.transacts?.includes(position);
-        // What the library does not simply call, it may keep for later.
-        const isKept = !target.entry.calls?.includes(position) && types.isCallable(program.typeOf(argument));
-        if (isRepeated || isKept)
-          addTo(handovers, argument, {
-            entries: invocations.ofCallback(argument),
-            repeater: isRepeated ? target : undefined,
-          });
-      }
+  const mayHoldFunction = (argument: ts.Expression): boolean => {
+    const type = program.typeOf(argument);
+    return types.mayBeCallable(type) || types.mayBeCallable(type.getNumberIndexType() ?? type);
+  };
+  const addArguments = ({ node, text, unit, args }: Site & { kind: "call" }): void => {
+    const target = callees.libraryBehind(unit);
+    if (target === undefined) return;
+    const { calls = [], transacts = [] } = target.entry;
+    if (args === undefined || args.some(ts.isSpreadElement)) {
+      const given = `the function that ${text} is given`;
+      const entries: Site[] = [
+        { kind: "unknown", node, text: given },
+        ...invocations.ofSuspects(node, given, () => true),
+      ];
+      if (transacts.length > 0) addTo(handovers, node, { entries, repeater: target });
+      return;
+    }
+    args.forEach((argument, position) => {
+      const type = program.typeOf(argument);
+      const isRepeated = transacts.includes(position) && types.mayBeCallable(type);
+      // What the library does not simply call, it may keep for later.
+      if (isRepeated || (!calls.includes(position) && types.isCallable(type)))
+        addTo(handovers, argument, {
+          entries: invocations.ofCallback(argument),
+          repeater: isRepeated ? target : undefined,
+        });
     });
   };
-  for (const file of files) walk(file, addArguments);
+  for (const file of libraries.summaries.size > 0 ? files : []) {
+    walk(file, (node) => {
+      if (!ts.isCallOrNewExpression(node) || !node.arguments?.some(mayHoldFunction)) return;
+      for (const site of invocations.at(node)) if (site.kind === "call") addArguments(site);
+    });
+  }
 
   for (const { transacted } of libraries.summaries.values()) {
     for (const [key, isRepeated] of Object.entries(transacted)) {

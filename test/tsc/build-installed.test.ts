@@ -1,0 +1,3 @@
+import { hostCases } from "./support/host-cases.js";
+
+hostCases(["typescript@7"], "tstm", "build");
