@@ -29,7 +29,9 @@ export class Inputs {
   readonly #contents = new Map<string, Buffer>();
 
   get observations(): Observation[] {
-    return [...this.#observations.values()];
+    // A file that has been read shows its own disappearance.
+    const isImplied = ({ probe, path }: Observation): boolean => probe === "kind" && this.#contents.has(path);
+    return [...this.#observations.values()].filter((observation) => !isImplied(observation));
   }
 
   readonly isFile = (path: string): boolean => this.#ask("kind", path) === "file";

@@ -1,8 +1,17 @@
 // The cache only saves time, so whatever goes wrong here counts as a miss.
-import { randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import {
+  closeSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
 import { digest } from "../project/inputs.js";
 import { statOf } from "../project/probes.js";
 
@@ -10,35 +19,40 @@ const MAX_CACHE_BYTES = 128 * 2 ** 20;
 /** Eviction leaves other files alone: the folder may be one that the user named. */
 const OWN_FILE = /^[0-9a-f]{32}\.(?:program|lock|[0-9a-f-]{36}\.tmp)$/;
 
-export function defaultCacheFolder(): string | undefined {
-  const { TSTM_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (TSTM_CACHE_DIR) return resolve(TSTM_CACHE_DIR);
-  return attempt(() => resolve(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "tstm"));
-}
-
 /** Entries are code that will be run, so only their owner may write them. */
 export function createCacheFolder(folder: string): void {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
 }
 
-/** An entry is a checksum, a line end and JSON. */
-export function readEntry(folder: string, key: string): unknown {
+/** An entry is a checksum, a line end and a body. */
+export function readEntry(folder: string, key: string): Buffer | undefined {
   const path = join(folder, `${key}.program`);
-  const bytes = attempt(() => readFileSync(path));
+  const bytes = attempt(() => readShared(path));
   if (!bytes) return undefined;
   const lineEnd = bytes.indexOf("\n");
   const body = bytes.subarray(lineEnd + 1);
   if (bytes.toString("latin1", 0, lineEnd) !== digest(body)) return undefined;
   attempt(() => utimesSync(path, new Date(), new Date()));
-  return JSON.parse(body.toString());
+  return body;
 }
 
-export function writeEntry(folder: string, key: string, entry: unknown): void {
-  const body = JSON.stringify(entry);
-  const temporary = join(folder, `${key}.${randomUUID()}.tmp`);
+/** A short read fails the checksum. */
+function readShared(path: string): Buffer {
+  const descriptor = openSync(path, "r");
+  try {
+    const bytes = Buffer.from(new SharedArrayBuffer(fstatSync(descriptor).size));
+    readSync(descriptor, bytes);
+    return bytes;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function writeEntry(folder: string, key: string, body: Buffer): void {
+  const temporary = join(folder, `${key}.${crypto.randomUUID()}.tmp`);
   attempt(() => {
     createCacheFolder(folder);
-    writeFileSync(temporary, `${digest(body)}\n${body}`);
+    writeFileSync(temporary, Buffer.concat([Buffer.from(`${digest(body)}\n`), body]));
     renameSync(temporary, join(folder, `${key}.program`));
     evictLeastUsed(folder);
   });

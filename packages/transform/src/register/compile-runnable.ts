@@ -23,13 +23,25 @@ export function compileRunnable(
   // With the workers' entries in the graph, an error in one stops the program before it starts.
   const graph = merged(program.graph, program.urlTargets);
   const formatOf = moduleFormats(program);
-  const modules = Object.fromEntries(
-    [...sources.keys()].map((file) => [file, toModule(program, file, formatOf(file))]),
-  );
-  return { program: { modules, graph, roots, aliases: config ? aliasesOf(config) : [] }, config };
+  const modules: Record<string, RunnableModule> = {};
+  const parts: Buffer[] = [];
+  let end = 0;
+  for (const file of sources.keys()) {
+    const { code, ...module } = toModule(program, file, formatOf(file));
+    parts.push(Buffer.from(code));
+    modules[file] = { ...module, range: [end, (end += parts.at(-1)!.length)] };
+  }
+  return {
+    program: { code: Buffer.concat(parts), modules, graph, roots, aliases: config ? aliasesOf(config) : [] },
+    config,
+  };
 }
 
-function toModule(program: Program, file: string, format: ModuleFormat): RunnableModule {
+function toModule(
+  program: Program,
+  file: string,
+  format: ModuleFormat,
+): Omit<RunnableModule, "range"> & { code: string } {
   const { diagnostics } = program.compiled(file);
   const module = {
     code: "",

@@ -6,7 +6,7 @@ import { Inputs } from "../project/inputs.js";
 import { findCached, lockName, storeCached } from "./cache.js";
 import { withLock } from "./lock.js";
 import { trace } from "./print.js";
-import type { CompilerReply, ProgramRequest, RunnableProgram } from "./runnable.js";
+import { type CompilerReply, encode, type ProgramRequest, type RunnableProgram } from "./runnable.js";
 import { observeOwnBuild } from "./own-build.js";
 
 async function compile(request: ProgramRequest): Promise<RunnableProgram> {
@@ -19,16 +19,17 @@ async function compile(request: ProgramRequest): Promise<RunnableProgram> {
   return program;
 }
 
-async function answer(request: ProgramRequest): Promise<CompilerReply> {
+async function answer(request: ProgramRequest): Promise<Buffer> {
   try {
     // A pool's workers all miss at once: one compiles, and the others find its result.
-    return { program: await withLock(lockName(request), async () => findCached(request) ?? compile(request)) };
+    const { code, ...reply } = await withLock(lockName(request), async () => findCached(request) ?? compile(request));
+    return encode(reply satisfies CompilerReply, code);
   } catch (error) {
-    if (error instanceof InputError) return { fault: error.message };
+    if (error instanceof InputError) return encode({ fault: error.message } satisfies CompilerReply);
     throw error;
   }
 }
 
 // The program may have ended meanwhile.
 process.stdout.on("error", () => process.exit(1));
-process.stdout.write(JSON.stringify(await answer((await json(process.stdin)) as ProgramRequest)));
+process.stdout.write(await answer((await json(process.stdin)) as ProgramRequest));

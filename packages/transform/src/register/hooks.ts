@@ -7,6 +7,7 @@ import { isSource } from "../project/paths.js";
 import { commonJsFacade } from "./facade.js";
 import { loaderUrl } from "./loader-url.js";
 import { LoadError, print } from "./print.js";
+import * as services from "./services.js";
 import type { LoaderSettings } from "./settings.js";
 import { findModule } from "./specifiers.js";
 import { ThreadModules } from "./thread-modules.js";
@@ -26,7 +27,7 @@ let mainUrl: string | undefined;
 let entryUrl: string | undefined;
 
 export const initialize: InitializeHook<HooksData> = (data) => {
-  modules = new ThreadModules(data.settings, data.twin);
+  modules = new ThreadModules(data.settings, data.twin, () => services);
   servesMainThread = data.isMainThread;
   mainUrl = data.mainUrl;
 };

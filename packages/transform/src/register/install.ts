@@ -1,4 +1,4 @@
-import { register } from "node:module";
+import { createRequire, register } from "node:module";
 import { getEnvironmentData, isMainThread, MessageChannel } from "node:worker_threads";
 import type { Flags } from "../options.js";
 import { hookRequire } from "./commonjs.js";
@@ -19,13 +19,14 @@ export function installLoader(flags: Flags, mainUrl?: string): void {
   const inherited = isMainThread ? undefined : (getEnvironmentData(SETTINGS_KEY) as LoaderSettings | undefined);
   const settings = inherited ?? createSettings(flags);
   const { port1, port2 } = new MessageChannel();
-  const modules = new ThreadModules(settings, port1);
+  const modules = new ThreadModules(settings, port1, () => createRequire(import.meta.url)("./services.js"));
 
   process.setSourceMapsEnabled(true);
-  if (isMainThread) tuneOptimizer();
   const data: HooksData = { settings, twin: port2, isMainThread, mainUrl };
   // The query gives these hooks a module instance, and so a state, of their own.
   register(mainUrl === undefined ? "./hooks.js" : "./hooks.js?run", import.meta.url, { data, transferList: [port2] });
+  // Only now: with other flags V8 rejects the code cache of Node's own modules, which the hooks' thread has just loaded.
+  if (isMainThread) tuneOptimizer();
   hookRequire(modules);
   hookWorkers(() => ({ ...settings, program: modules.program }));
 }

@@ -1,8 +1,7 @@
-import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { findCached } from "./cache.js";
 import { LoadError } from "./print.js";
-import type { CompilerReply, ProgramRequest, RunnableProgram } from "./runnable.js";
+import { type CompilerReply, decode, type ProgramRequest, type RunnableProgram } from "./runnable.js";
 
 /** From the cache, or else from the compiler. */
 export function obtainProgram(request: ProgramRequest): RunnableProgram {
@@ -11,6 +10,8 @@ export function obtainProgram(request: ProgramRequest): RunnableProgram {
 
 /** In a process of its own the type checker serves `require` too, and neither fills nor slows the program's heap. */
 function compileApart(request: ProgramRequest): RunnableProgram {
+  // A cached start has no need of it.
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
   const { status, signal, error, stdout } = spawnSync(
     process.execPath,
     [fileURLToPath(new URL("compiler-process.js", import.meta.url))],
@@ -18,13 +19,14 @@ function compileApart(request: ProgramRequest): RunnableProgram {
       input: JSON.stringify(request),
       stdio: ["pipe", "pipe", "inherit"],
       env: { ...process.env, NODE_OPTIONS: "" },
-      encoding: "utf8",
       maxBuffer: Infinity,
     },
   );
   if (status !== 0)
     throw new LoadError(`tstm: the compiler failed (${error?.message ?? signal ?? `exit code ${status}`})`);
-  const reply = JSON.parse(stdout) as CompilerReply;
+  const shared = Buffer.from(new SharedArrayBuffer(stdout.length));
+  shared.set(stdout);
+  const [reply, code] = decode<CompilerReply>(shared);
   if ("fault" in reply) throw new LoadError(`tstm: ${reply.fault}`);
-  return reply.program;
+  return { ...reply, code };
 }

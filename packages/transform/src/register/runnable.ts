@@ -5,6 +5,8 @@ import type { ModuleFormat } from "../project/module-format.js";
 
 /** All that the loader needs of a compiled program. Plain data: it is cached, and handed to workers. */
 export interface RunnableProgram {
+  /** The code of all modules, in shared memory: a run decodes only what it loads, and a worker copies nothing. */
+  readonly code: Uint8Array;
   readonly modules: Readonly<Record<string, RunnableModule>>;
   readonly graph: ImportGraph;
   /** The tsconfig's `paths` and `baseUrl`, for computed specifiers. The best match comes first. */
@@ -14,8 +16,8 @@ export interface RunnableProgram {
 }
 
 export interface RunnableModule {
-  /** JavaScript with an inline source map. Empty after an error. */
-  readonly code: string;
+  /** Its part of the program's `code`: JavaScript with an inline source map. Empty after an error. */
+  readonly range: readonly [start: number, end: number];
   readonly format: ModuleFormat;
   /** CommonJS only. */
   readonly exportNames: readonly string[];
@@ -35,4 +37,19 @@ export interface ProgramRequest {
   readonly cacheFolder: string | undefined;
 }
 
-export type CompilerReply = { readonly program: RunnableProgram } | { readonly fault: string };
+export type CompilerReply = Omit<RunnableProgram, "code"> | { readonly fault: string };
+
+export function codeOf({ code, modules }: RunnableProgram, path: string): string | undefined {
+  const range = modules[path]?.range;
+  return range && Buffer.from(code.buffer, code.byteOffset, code.length).toString("utf8", ...range);
+}
+
+/** JSON, a line end and the code: the form of a cache entry and of the compiler's reply. */
+export function encode(facts: object, code: Uint8Array = new Uint8Array()): Buffer {
+  return Buffer.concat([Buffer.from(`${JSON.stringify(facts)}\n`), code]);
+}
+
+export function decode<Facts>(bytes: Buffer): [facts: Facts, code: Uint8Array] {
+  const lineEnd = bytes.indexOf("\n");
+  return [JSON.parse(bytes.toString("utf8", 0, lineEnd)) as Facts, bytes.subarray(lineEnd + 1)];
+}

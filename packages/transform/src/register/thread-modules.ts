@@ -2,9 +2,9 @@ import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
 import { displayPath } from "../diagnostics/format.js";
 import { withImports } from "../project/import-graph.js";
 import { isInstalled, isJavaScript } from "../project/paths.js";
-import { obtainProgram } from "./obtain.js";
-import { LoadError, reportDiagnostics } from "./print.js";
-import type { RunnableModule, RunnableProgram } from "./runnable.js";
+import { LoadError } from "./print.js";
+import { codeOf, type RunnableModule, type RunnableProgram } from "./runnable.js";
+import type * as Services from "./services.js";
 import type { LoaderSettings } from "./settings.js";
 
 type News = { readonly program: RunnableProgram } | { readonly loaded: string };
@@ -23,6 +23,7 @@ export class ThreadModules {
   constructor(
     private readonly settings: LoaderSettings,
     private readonly twin: MessagePort,
+    private readonly services: () => typeof Services,
   ) {
     this.#program = settings.program;
   }
@@ -38,18 +39,18 @@ export class ThreadModules {
   }
 
   /** Throws a LoadError if the module, or anything that it imports, has a compile error. */
-  load(path: string): RunnableModule {
+  load(path: string): RunnableModule & { readonly code: string } {
     const known = this.program;
     const program = known?.modules[path] ? known : this.#extend(known, path);
     const unchecked = withImports(program.graph, [path], (file) => !this.#checked.has(file));
-    reportDiagnostics(
+    this.services().reportDiagnostics(
       unchecked.flatMap((file) => program.modules[file] ?? []),
       this.settings.printed,
     );
     for (const file of unchecked) this.#checked.add(file);
     if (program !== known) this.#announce({ program });
     this.#announce({ loaded: path });
-    return program.modules[path];
+    return { ...program.modules[path], code: codeOf(program, path)! };
   }
 
   /** The earlier roots stay, since their blocks shape the modules that they share with the new one. */
@@ -57,8 +58,8 @@ export class ThreadModules {
     const { flags, cacheFolder } = this.settings;
     const entry = this.#javaScriptEntry === undefined ? [] : [this.#javaScriptEntry];
     const roots = [...new Set([...(known?.roots ?? []), path, ...entry])];
-    const program = obtainProgram({ roots, flags, cacheFolder });
-    const stale = [...this.#loaded].find((file) => program.modules[file]?.code !== known?.modules[file]?.code);
+    const program = this.services().obtainProgram({ roots, flags, cacheFolder });
+    const stale = [...this.#loaded].find((file) => codeOf(program, file) !== (known && codeOf(known, file)));
     if (stale !== undefined) {
       throw new LoadError(
         `tstm: ${displayPath(path)} is loaded too late: with it, ${displayPath(stale)} compiles differently, ` +
