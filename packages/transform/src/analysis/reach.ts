@@ -29,6 +29,8 @@ export interface Scope {
   readonly files: readonly ts.SourceFile[];
   /** Units that the transactions of other files are taken to reach. */
   readonly entered: readonly Unit[];
+  /** Functions that are not looked into, and the units in them that are taken to be instrumented. */
+  readonly skipped?: { readonly functions: ReadonlySet<ts.Node>; readonly instrumented: ReadonlySet<Unit> };
 }
 
 const anyCall = (): boolean => true;
@@ -169,19 +171,21 @@ export class Reach {
   readonly blocksIn = memoize((file: ts.SourceFile): Block[] => {
     const blocks: Block[] = [];
     if (!this.relevance.usesTstm(file)) return blocks;
-    walk(
-      file,
-      (node) => void (ts.isCallExpression(node) && this.units.blockAt(node) && blocks.push(this.units.blockAt(node)!)),
-    );
+    walk(file, (node) => {
+      if (ts.isCallExpression(node) && this.units.blockAt(node)) blocks.push(this.units.blockAt(node)!);
+      return this.#isInScope(node);
+    });
     return blocks;
   });
+
+  readonly #isInScope = (node: ts.Node): boolean => !this.scope.skipped?.functions.has(node);
 
   readonly #blocks = lazy(() => this.scope.files.flatMap((file) => this.blocksIn(file)));
 
   /** A test that a node passes if it may reach a block, and that is far quicker than following its calls. */
   readonly leads = lazy(() => {
-    const isWhole = this.scope.files.length === this.program.sources.length;
-    return isWhole ? findLeads(this.#blocks(), this.program, this.types, this.callees) : () => true;
+    const isWhole = this.scope.files.length === this.program.sources.length && !this.scope.skipped;
+    return isWhole ? findLeads(this.#blocks(), this.program, this.types, this.callees) : this.#isInScope;
   });
 
   readonly handovers = lazy(() =>
@@ -200,8 +204,9 @@ export class Reach {
     const entries = this.blocksIn(file).map((block) => this.invocations.ofBlock(block));
     for (const [node, handovers] of this.handovers())
       if (node.getSourceFile() === file) entries.push(...handovers.map(({ entries }) => entries));
-    for (const statement of file.statements.filter(this.relevance.usesTstm)) {
+    for (const statement of file.statements.filter(this.#isInScope).filter(this.relevance.usesTstm)) {
       walk(statement, (node) => {
+        if (!this.#isInScope(node)) return false;
         const own = this.ownTransactionOf(node);
         if (own) entries.push(own);
         // A shared object can also be made by code that the compiler does not see.
@@ -239,12 +244,12 @@ export class Reach {
   });
 
   isInstrumented(unit: Unit): boolean {
-    return this.#instrumented().has(unit);
+    return this.#instrumented().has(unit) || (this.scope.skipped?.instrumented.has(unit) ?? false);
   }
 
   readonly #involved = lazy(() => {
     const parts = [...this.#merged].flatMap(({ parts }) => parts);
-    const nodes = new Set([...this.#instrumented(), ...parts, ...this.handovers().keys()]);
+    const nodes = new Set([...this.#instrumented(), ...(this.scope.skipped?.instrumented ?? []), ...parts, ...this.handovers().keys()]);
     for (const { parent } of nodes) if (parent) nodes.add(parent);
     return nodes;
   });
