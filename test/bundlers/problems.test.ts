@@ -3,7 +3,7 @@ import forRollup from "tstm/rollup";
 import forVite from "tstm/vite";
 import forWebpack from "tstm/webpack";
 import { describe, expect } from "vitest";
-import { test, tsconfig } from "../hosts/support/sandbox.js";
+import { type Sandbox, test, tsconfig } from "../hosts/support/sandbox.js";
 import { buildOnce, drivers } from "./support/drivers.js";
 import { NOTES, outputOf, WITH_BLOCK } from "./support/notes.js";
 
@@ -43,6 +43,35 @@ describe.each(Object.entries(drivers))("%s", (_, driver) => {
     });
     expect(await buildOnce(driver, project)).toEqual({ errors: [], warnings: [] });
     expect(await outputOf(project)).toBe("0 notes");
+  });
+});
+
+describe("it warns if the bundler puts another file in the place of one that a block calls", () => {
+  const standIn = (project: Sandbox): string => project.path("stand-in.ts");
+  const aliases = {
+    vite: (project) => ({ resolve: { alias: { "#notes": standIn(project) } } }),
+    rollup: (project) => ({
+      plugins: [{ name: "alias", resolveId: (id) => (id === "#notes" ? standIn(project) : null) }, forRollup()],
+    }),
+    esbuild: () => ({ platform: "browser" }),
+    webpack: () => ({ resolve: { conditionNames: ["browser"] } }),
+  };
+  test.for(Object.keys(aliases))("%s", async (name, { project }) => {
+    project.write({
+      ...NOTES,
+      "package.json": JSON.stringify({
+        type: "module",
+        imports: { "#notes": { browser: "./stand-in.ts", default: "./notes.ts" } },
+      }),
+      "main.ts": String(WITH_BLOCK["attempt.ts"]).replace("./notes.js", "#notes"),
+      "stand-in.ts": NOTES["notes.ts"],
+    });
+    expect(await buildOnce(drivers[name], project, aliases[name](project))).toEqual({
+      errors: [],
+      warnings: [expect.stringMatching(/takes "#notes" for .*stand-in\.ts, but tstm compiled .*notes\.ts/)],
+    });
+    project.write({ "main.ts": String(NOTES["attempt.ts"]).replace("./notes.js", "#notes") });
+    expect(await buildOnce(drivers[name], project, aliases[name](project))).toEqual({ errors: [], warnings: [] });
   });
 });
 

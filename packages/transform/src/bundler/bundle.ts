@@ -2,8 +2,9 @@ import { displayPath, isError } from "../diagnostics/format.js";
 import { InputError } from "../project/input-error.js";
 import { isFile } from "../project/probes.js";
 import type { Program } from "../project/program.js";
-import { CompiledModule } from "./module.js";
+import { type CompiledModule, compiledModule } from "./module.js";
 import { Programs } from "./programs.js";
+import { sourceFileOf } from "./source-file.js";
 
 /**
  * The modules that one build, or one dev server, has been given. A block changes the functions that it reaches,
@@ -33,6 +34,11 @@ export class Bundle {
     return this.#given.has(file);
   }
 
+  /** The module that has been given for a bundler's id, if any. */
+  givenFor(id: string | undefined): CompiledModule | undefined {
+    return this.#given.get((id && sourceFileOf(id)) ?? "");
+  }
+
   /** Whether any module that was given for `file` defined a shared class. */
   definesClass(file: string): boolean {
     return this.#classFiles.has(file);
@@ -44,7 +50,7 @@ export class Bundle {
     const known = this.#given.get(file);
     if (known) return known;
     if (!this.#program?.sources.has(file)) this.#admit(file);
-    const module = new CompiledModule(this.#program!, file);
+    const module = compiledModule(this.#program!, file);
     this.#given.set(file, module);
     if (module.definesClass) this.#classFiles.add(file);
     return module;
@@ -95,7 +101,7 @@ export class Bundle {
     if (program === this.#program) return [];
     const outdated: string[] = [];
     for (const [file, given] of this.#given) {
-      const current = program?.sources.has(file) ? new CompiledModule(program, file) : undefined;
+      const current = program?.sources.has(file) ? compiledModule(program, file) : undefined;
       if (current && current.version === given?.version) {
         this.#given.set(file, current);
         continue;

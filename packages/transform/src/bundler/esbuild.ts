@@ -1,7 +1,8 @@
 import { basename, resolve } from "node:path";
-import type { BuildOptions, Metafile, OnLoadResult, PartialMessage, Plugin, PluginBuild } from "esbuild";
+import type { BuildOptions, Metafile, OnEndResult, OnLoadResult, PartialMessage, Plugin, PluginBuild } from "esbuild";
 import { createEsbuildPlugin } from "unplugin";
 import { Bundle } from "./bundle.js";
+import { checkLink } from "./links.js";
 import { compilingPlugin, type Host, NAME, refuseOptions, withSourceMap } from "./plugin.js";
 import type { Problem } from "./problems.js";
 import { SOURCE_ID, sourceFileOf } from "./source-file.js";
@@ -41,10 +42,7 @@ async function setup(build: PluginBuild): Promise<void> {
     bundle.start();
     watched = new Set();
   });
-  build.onEnd(({ metafile }) => {
-    const bypassed = bundle.findBypassed(sourcesIn(metafile, folder).filter((file) => !bundle.has(file)));
-    return { errors: bypassed ? [{ text: bypassed }] : [] };
-  });
+  build.onEnd(({ metafile }) => metafile && checkInputs(metafile, bundle, folder));
   const plugin = createEsbuildPlugin(() => ({
     ...compilingPlugin(bundle, host),
     esbuild: { onLoadFilter: SOURCE_ID },
@@ -82,6 +80,14 @@ function entriesOf({ entryPoints = [] }: BuildOptions): string[] {
   );
 }
 
-function sourcesIn(metafile: Metafile | undefined, folder: string): string[] {
-  return Object.keys(metafile?.inputs ?? {}).flatMap((input) => sourceFileOf(resolve(folder, input)) ?? []);
+function checkInputs({ inputs }: Metafile, bundle: Bundle, folder: string): OnEndResult {
+  const sources = Object.keys(inputs).flatMap((input) => sourceFileOf(resolve(folder, input)) ?? []);
+  const bypassed = bundle.findBypassed(sources.filter((file) => !bundle.has(file)));
+  const warnings = Object.entries(inputs).flatMap(([input, { imports }]) => {
+    const module = bundle.givenFor(resolve(folder, input));
+    return imports.flatMap(
+      ({ original, path }) => (module && original && checkLink(module, original, resolve(folder, path))) || [],
+    );
+  });
+  return { errors: bypassed ? [{ text: bypassed }] : [], warnings: warnings.map((text) => ({ text })) };
 }

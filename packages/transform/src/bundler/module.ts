@@ -46,6 +46,16 @@ export class CompiledModule {
   }
 }
 
+const modules = new WeakMap<Program, Map<string, CompiledModule>>();
+
+/** Made once for a program, however many bundles and rebuilds ask for it. */
+export function compiledModule(program: Program, file: string): CompiledModule {
+  if (!modules.has(program)) modules.set(program, new Map());
+  const known = modules.get(program)!;
+  if (!known.has(file)) known.set(file, new CompiledModule(program, file));
+  return known.get(file)!;
+}
+
 function link(program: Program, file: string, compiledMap: SourceMapInput): MappedCode {
   const edited = adjustLinks(program, file, undefined);
   const editedMap = edited.generateMap({ hires: true, source: file }).toString();

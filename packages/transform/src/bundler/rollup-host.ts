@@ -1,12 +1,16 @@
 // Rollup's plugin interface, which is Vite's too.
 import { resolve } from "node:path";
-import type { InputOption, RollupLog } from "rollup";
-import { type Context, type Host, withSourceMap } from "./plugin.js";
+import type { InputOption, Plugin, RollupLog } from "rollup";
+import type { Bundle } from "./bundle.js";
+import { analysedTarget, checkLink } from "./links.js";
+import { type Context, type Host, NAME, withSourceMap } from "./plugin.js";
 import type { Problem } from "./problems.js";
 
 export const rollupHost: Host = {
   report(context: Context, [first, ...others], warnings) {
-    for (const warning of warnings) context.warn(logOf(warning, []));
+    // Vite's build prints a warning's message and nothing else.
+    const isViteBuild = (context as { environment?: { mode: string } }).environment?.mode === "build";
+    for (const warning of warnings) context.warn(isViteBuild ? warning.text : logOf(warning, []));
     // It throws, so the first error has to carry the others.
     if (first) context.error(logOf(first, others));
   },
@@ -20,8 +24,26 @@ export const rollupHost: Host = {
 
 function logOf({ message, notes, place }: Problem, others: readonly Problem[]): RollupLog {
   return {
-    message: [message, ...notes, ...others.map(({ text }) => `\n${text}`)].join("\n"),
+    message: [message, ...notes, ...others.map(({ text }) => `also ${text.split("\n", 1)[0]}`)].join("\n"),
     ...(place && { loc: { file: place.file, line: place.line, column: place.column }, frame: place.frame }),
+  };
+}
+
+/** Only looks on: it resolves nothing. */
+export function linkChecker(bundle: Bundle): Plugin {
+  return {
+    name: `${NAME}:links`,
+    resolveId: {
+      order: "pre",
+      async handler(specifier, importer, options) {
+        const module = bundle.givenFor(importer);
+        if (!module || analysedTarget(module, specifier) === undefined) return null;
+        const resolved = await this.resolve(specifier, importer, { ...options, skipSelf: true });
+        const warning = resolved && checkLink(module, specifier, resolved.id);
+        if (warning) this.warn(warning);
+        return null;
+      },
+    },
   };
 }
 

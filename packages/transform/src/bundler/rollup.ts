@@ -1,10 +1,10 @@
 import type { Plugin, PluginContext } from "rollup";
 import { createRollupPlugin } from "unplugin";
-import { targetOf } from "../project/import-graph.js";
 import { Bundle } from "./bundle.js";
+import { analysedTarget } from "./links.js";
 import type { CompiledModule } from "./module.js";
 import { compilingPlugin, NAME, refuseOptions, withSourceMap } from "./plugin.js";
-import { entriesOf, rollupHost } from "./rollup-host.js";
+import { entriesOf, linkChecker, rollupHost } from "./rollup-host.js";
 import { sourceFileOf } from "./source-file.js";
 
 /** Compiles atomic blocks and shared classes. Its options are those in tsconfig.json. */
@@ -53,7 +53,7 @@ export default function tstm(...none: []): Plugin[] {
       order: "post",
       handler(specifier, importer) {
         const module = moduleOf(importer);
-        return module && targetOf(module.program.graph, module.file, specifier);
+        return module && analysedTarget(module, specifier);
       },
     },
     transform: {
@@ -64,5 +64,5 @@ export default function tstm(...none: []): Plugin[] {
       },
     },
   };
-  return [compiling, typeScript];
+  return [compiling, linkChecker(bundle), typeScript];
 }

@@ -2,10 +2,11 @@ import { readFileSync } from "node:fs";
 import { createVitePlugin } from "unplugin";
 import type { Connect, Plugin } from "vite";
 import { decode } from "../project/decode.js";
+import { InputError } from "../project/input-error.js";
 import { Bundle } from "./bundle.js";
 import { compilingPlugin, NAME, refuseOptions } from "./plugin.js";
 import { Programs } from "./programs.js";
-import { entriesOf, rollupHost } from "./rollup-host.js";
+import { entriesOf, linkChecker, rollupHost } from "./rollup-host.js";
 import { SOURCE_ID, sourceFileOf } from "./source-file.js";
 import { devServerPlugin } from "./vite-dev-server.js";
 import { vitestPlugin } from "./vitest.js";
@@ -22,6 +23,9 @@ export default function tstm(...none: []): Plugin[] {
       optimizeDeps: { exclude: ["tstm"] },
       worker: { plugins: () => workerPlugins(programs) },
     }),
+    configResolved({ environments }) {
+      if (!environments) throw new InputError("tstm/vite needs Vite 6 or later.");
+    },
     configureServer: ({ middlewares }) => void middlewares.use(isolate),
     configurePreviewServer: ({ middlewares }) => void middlewares.use(isolate),
   };
@@ -36,11 +40,12 @@ export default function tstm(...none: []): Plugin[] {
       for (const file of programs.watchedFiles) this.addWatchFile(file);
     },
   };
-  return [compiling(bundle), decoding, setup, building, devServerPlugin(bundle), vitestPlugin(bundle)];
+  return [...compiling(bundle), setup, building, vitestPlugin(bundle), devServerPlugin(bundle)];
 }
 
-function compiling(bundle: Bundle): Plugin {
-  return createVitePlugin(() => compilingPlugin(bundle, rollupHost))(undefined) as Plugin;
+function compiling(bundle: Bundle): Plugin[] {
+  const compiler = createVitePlugin(() => compilingPlugin(bundle, rollupHost))(undefined);
+  return [compiler, linkChecker(bundle), decoding] as Plugin[];
 }
 
 /** Vite's build refuses to read UTF-16. */
@@ -59,7 +64,7 @@ const decoding: Plugin = {
 
 /** Each worker is a build of its own, from the page's program. */
 function workerPlugins(programs: Programs): Plugin[] {
-  return [compiling(new Bundle(programs)), decoding];
+  return compiling(new Bundle(programs));
 }
 
 /** Shared memory needs both. Those in `server.headers` are set later, and so win. */

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { createWebpackPlugin, type UnpluginOptions } from "unplugin";
 import type { Compilation, Compiler, LoaderContext, Module, NormalModule, WebpackPluginInstance } from "webpack";
 import { Bundle } from "./bundle.js";
+import { checkLink } from "./links.js";
 import { compilingPlugin, type Context, type Host, NAME, refuseOptions, withSourceMap } from "./plugin.js";
 import type { Problem } from "./problems.js";
 import { SOURCE_ID, sourceFileOf } from "./source-file.js";
@@ -39,7 +40,10 @@ function apply(compiler: Compiler): void {
     compiler.webpack.NormalModule.getCompilationHooks(compilation).needBuild.tapAsync(NAME, (module, _context, done) =>
       done(null, isOutdated(module, bundle) || undefined),
     );
-    compilation.hooks.finishModules.tap(NAME, () => refuseBypassed(compilation, bundle));
+    compilation.hooks.finishModules.tap(NAME, () => {
+      refuseBypassed(compilation, bundle);
+      checkLinks(compilation, bundle);
+    });
   });
   // After webpack has applied `"sideEffects": false`, under which it would drop a class that is only received.
   compiler.hooks.normalModuleFactory.tap(NAME, ({ hooks }) =>
@@ -66,6 +70,21 @@ function refuseBypassed({ modules, errors, compiler }: Compilation, bundle: Bund
   if (bypassed) errors.push(new compiler.webpack.WebpackError(`tstm: ${bypassed}`));
 }
 
+function checkLinks({ modules, moduleGraph, warnings, compiler }: Compilation, bundle: Bundle): void {
+  for (const module of modules) {
+    const importer = bundle.givenFor(sourceOf(module));
+    if (!importer) continue;
+    const checked = new Set<string>();
+    for (const { dependency, resolvedModule } of moduleGraph.getOutgoingConnections(module)) {
+      const { request } = (dependency ?? {}) as { request?: string };
+      if (request === undefined || checked.has(request)) continue;
+      checked.add(request);
+      const warning = checkLink(importer, request, resourceOf(resolvedModule) ?? resolvedModule.identifier());
+      if (warning) warnings.push(new compiler.webpack.WebpackError(`tstm: ${warning}`));
+    }
+  }
+}
+
 /** Strips the types of a module that no TypeScript loader has taken. */
 function strippingPlugin(bundle: Bundle): UnpluginOptions {
   function handler(code: string, id: string): ReturnType<typeof withSourceMap> | undefined {
@@ -76,10 +95,14 @@ function strippingPlugin(bundle: Bundle): UnpluginOptions {
   return { name: `${NAME}-typescript`, enforce: "post", transform: { filter: { id: SOURCE_ID }, handler } };
 }
 
-function sourceOf(module: Module): string | undefined {
-  const { resource } = module as NormalModule;
+function resourceOf(module: Module): string | undefined {
   // webpack puts a zero before a "#" in a path.
-  return resource && module.type.startsWith("javascript/") ? sourceFileOf(resource.replaceAll("\0", "")) : undefined;
+  return (module as NormalModule).resource?.replaceAll("\0", "");
+}
+
+function sourceOf(module: Module): string | undefined {
+  const resource = resourceOf(module);
+  return resource && module.type.startsWith("javascript/") ? sourceFileOf(resource) : undefined;
 }
 
 function entriesOf({ options: { entry }, context }: Compiler): string[] {
