@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { transformSync } from "esbuild";
 import forEsbuild from "tstm/esbuild";
 import forRollup from "tstm/rollup";
 import forVite from "tstm/vite";
@@ -116,6 +118,17 @@ describe("a plugin that comes between the disk and tstm fails the build", () => 
     const { errors } = await buildOnce(drivers.rollup, project, { plugins: [early, forRollup()] });
     expect(errors.join()).toMatch(/changed .*\.ts before tstm saw it/);
   });
+});
+
+test("Rollup gets tstm's code, even beside a TypeScript plugin that loads JavaScript of its own", async ({
+  project,
+}) => {
+  project.install("tstm");
+  project.write({ ...NOTES, ...WITH_BLOCK });
+  const load = (id: string): string => transformSync(readFileSync(id, "utf8"), { loader: "ts" }).code;
+  const plugins = [{ name: "typescript", load }, forRollup()];
+  expect(await buildOnce(drivers.rollup, project, { plugins })).toEqual({ errors: [], warnings: [] });
+  expect(await outputOf(project)).toBe("0 notes");
 });
 
 test("options given to a plugin are refused, with where they go", () => {
