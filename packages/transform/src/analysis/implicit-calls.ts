@@ -158,6 +158,8 @@ export class ImplicitCalls {
       (parent.parent.flags & ts.NodeFlags.Using) !== 0;
     const isReceiver = isAccess(parent) && parent.expression === node;
     if (!(isIterated || isConverted || isDisposed || isReceiver || call)) return [];
+    // A number or a string has only the language's own methods, and is no iterator.
+    if (!isIterated && this.types.isPrimitive(this.program.typeOf(node))) return [];
     const origin = call && originOf(this.program, call.expression);
     const builtIn = origin?.source === "language" || origin?.source === "tstm" ? origin.name : undefined;
 

@@ -249,7 +249,12 @@ export class Reach {
 
   readonly #involved = lazy(() => {
     const parts = [...this.#merged].flatMap(({ parts }) => parts);
-    const nodes = new Set([...this.#instrumented(), ...(this.scope.skipped?.instrumented ?? []), ...parts, ...this.handovers().keys()]);
+    const nodes = new Set([
+      ...this.#instrumented(),
+      ...(this.scope.skipped?.instrumented ?? []),
+      ...parts,
+      ...this.handovers().keys(),
+    ]);
     for (const { parent } of nodes) if (parent) nodes.add(parent);
     return nodes;
   });

@@ -1,7 +1,8 @@
 // Which files can have anything to do with tstm. Most of a large project has not, and is spared the analysis.
 import { ts } from "ts-morph";
+import { sourceOf } from "./origins.js";
 import type { Program } from "./program.js";
-import type { SharedTypes } from "./shared-types.js";
+import { PRIMITIVE, type SharedTypes } from "./shared-types.js";
 import { addTo, contains, lazy, memoize } from "./syntax.js";
 
 /** What TypeScript has collected of a file. */
@@ -10,6 +11,9 @@ interface Links {
   readonly moduleAugmentations: readonly ts.Node[];
 }
 
+/** Of objects and functions inside one another, when looking for tstm's types. */
+const MAX_DEPTH = 3;
+
 export class Relevance {
   constructor(
     private readonly program: Program,
@@ -17,11 +21,11 @@ export class Relevance {
   ) {}
 
   readonly #importers = lazy(() => {
-    const importers = new Map<ts.SourceFile, ts.SourceFile[]>();
+    const importers = new Map<ts.SourceFile, { file: ts.SourceFile; specifier: ts.Node }[]>();
     for (const file of this.program.files) {
       for (const specifier of (file as ts.SourceFile & Links).imports) {
         const declarations = this.program.checker.getSymbolAtLocation(specifier)?.declarations ?? [];
-        for (const declaration of declarations) addTo(importers, declaration.getSourceFile(), file);
+        for (const declaration of declarations) addTo(importers, declaration.getSourceFile(), { file, specifier });
       }
     }
     return importers;
@@ -32,10 +36,51 @@ export class Relevance {
     const files = new Set(this.program.files.filter((file) => this.program.isRuntime(file)));
     for (const file of files) {
       if (!this.program.isRuntime(file) && reachesBeyondImporters(file)) return new Set(this.program.files);
-      for (const importer of this.#importers().get(file) ?? []) files.add(importer);
+      for (const importer of this.#importers().get(file) ?? [])
+        if (!files.has(importer.file) && !this.#importsPlainThings(importer.specifier)) files.add(importer.file);
     }
     return files;
   });
+
+  #importsPlainThings({ parent }: ts.Node): boolean {
+    const { checker } = this.program;
+    const clause = ts.isImportDeclaration(parent) ? parent.importClause : undefined;
+    if (!clause?.namedBindings || clause.name || !ts.isNamedImports(clause.namedBindings)) return false;
+    return clause.namedBindings.elements.every(({ name }) => {
+      const symbol = this.program.symbolOf(name);
+      if (symbol === undefined || symbol.flags & ts.SymbolFlags.Module) return false;
+      const types = [checker.getTypeOfSymbol(symbol), checker.getDeclaredTypeOfSymbol(symbol)];
+      return types.every((type) => this.#isPlain(type, MAX_DEPTH));
+    });
+  }
+
+  /** Whether it is certain that nothing which can be had from a value of this type is tstm's. */
+  #isPlain(type: ts.Type, depth: number): boolean {
+    const { checker } = this.program;
+    if (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | PRIMITIVE)) return true;
+    if (type.isUnionOrIntersection()) return type.types.every((part) => this.#isPlain(part, depth));
+    if (depth === 0 || !(type.flags & ts.TypeFlags.Object) || this.#isTstm(type)) return false;
+    const isPlain = (inner: ts.Type | undefined): boolean => inner === undefined || this.#isPlain(inner, depth - 1);
+    const holdsPlain = (symbol: ts.Symbol): boolean => isPlain(checker.getTypeOfSymbol(symbol));
+    const declaration = type.symbol?.declarations?.[0];
+    const isBuiltIn =
+      declaration && ts.isInterfaceDeclaration(declaration) && sourceOf(this.program, declaration) === "language";
+    if (isBuiltIn || checker.isTupleType(type)) {
+      const isReference = (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference;
+      return !isReference || checker.getTypeArguments(type as ts.TypeReference).every(isPlain);
+    }
+    const isPlainSignature = (signature: ts.Signature): boolean =>
+      signature.typeParameters === undefined &&
+      signature.thisParameter === undefined &&
+      signature.parameters.every(holdsPlain) &&
+      isPlain(signature.getReturnType()) &&
+      isPlain(checker.getTypePredicateOfSignature(signature)?.type);
+    return (
+      [...type.getCallSignatures(), ...type.getConstructSignatures()].every(isPlainSignature) &&
+      checker.getIndexInfosOfType(type).every((index) => isPlain(index.type)) &&
+      type.getProperties().every(holdsPlain)
+    );
+  }
 
   /** Whether something in a file or a statement may be a shared object, a shared class, or one of tstm's functions. */
   readonly usesTstm = memoize((root: ts.Node): boolean => {

@@ -5,7 +5,8 @@ import { type Access, hasModifier, isAccess, isStatic, keyOf, memoize } from "./
 
 const { TypeFlags, SyntaxKind } = ts;
 const NULLISH = TypeFlags.Null | TypeFlags.Undefined | TypeFlags.Void;
-const PRIMITIVE = NULLISH | TypeFlags.NumberLike | TypeFlags.BigIntLike | TypeFlags.StringLike | TypeFlags.BooleanLike;
+export const PRIMITIVE =
+  NULLISH | TypeFlags.NumberLike | TypeFlags.BigIntLike | TypeFlags.StringLike | TypeFlags.BooleanLike;
 const UNCHECKED = TypeFlags.Any | TypeFlags.Unknown | TypeFlags.Never;
 
 export type Field = ts.PropertyDeclaration | ts.ParameterDeclaration;

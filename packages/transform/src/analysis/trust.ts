@@ -6,6 +6,7 @@ import { isAccess, isAssignment, isWrapper, unwrap } from "./syntax.js";
 
 /** `node` is a declaration, or an expression that names one. */
 export function isTrusted(program: Program, node: ts.Node, origin?: Origin): boolean {
+  if (!trustsAnything(program)) return false;
   const name = ts.isExpression(node) ? unwrap(node) : node;
   if (!ts.isIdentifier(name) && !isAccess(name)) return hasTag(name);
 
@@ -24,14 +25,26 @@ export function isTrusted(program: Program, node: ts.Node, origin?: Origin): boo
   return program.options.transactionSafe.some((entry) => spellings.includes(entry));
 }
 
+const trusting = new WeakMap<Program, boolean>();
+
+function trustsAnything(program: Program): boolean {
+  if (!trusting.has(program))
+    trusting.set(program, program.options.transactionSafe.length > 0 || program.files.some(mentionsTag));
+  return trusting.get(program)!;
+}
+
 const TAG = /\/\*\*(?:(?:(?!\*\/)[^])*?[\s*])?@transactionSafe(?![\w-])/;
 const tagged = new WeakMap<ts.SourceFile, boolean>();
+
+function mentionsTag(file: ts.SourceFile): boolean {
+  if (!tagged.has(file)) tagged.set(file, file.text.includes("@transactionSafe"));
+  return tagged.get(file)!;
+}
 
 /** Goes by the text, since tsc does not parse JSDoc. */
 function hasTag(declaration: ts.Node): boolean {
   const file = declaration.getSourceFile();
-  if (!tagged.has(file)) tagged.set(file, file.text.includes("@transactionSafe"));
-  if (!tagged.get(file) || declaration === file) return false;
+  if (!mentionsTag(file) || declaration === file) return false;
   if (TAG.test(file.text.slice(declaration.pos, declaration.getStart()))) return true;
   return isDocumentedBy(declaration.parent, declaration) && hasTag(declaration.parent);
 }

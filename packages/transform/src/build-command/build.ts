@@ -7,12 +7,17 @@ import { builderFactory, createProgram, type Session } from "./programs.js";
 import { reportersFor } from "./reporters.js";
 import { distrustingStaleRecords } from "./stamp.js";
 
-/** Returns tsc's exit code. A watcher returns 0, and keeps the process alive. */
-export function build(args: readonly string[], flags: Flags): number {
+const WATCHING = -1;
+
+/** Ends the process with tsc's exit code, unless it is to watch. */
+export function build(args: readonly string[], flags: Flags): void {
   const named = args[args.findIndex((arg) => /^(?:-p|--project|-b|--build)$/.test(arg)) + 1] ?? ".";
   const toolchain = toolchainFor(named.endsWith(".json") ? dirname(named) : named);
   const run = toolchain.compiler.isBuildCommand(args) ? buildSolution : buildProject;
-  return run(args, flags, toolchain) ?? leaveToTsc(args, toolchain);
+  // As tsc does, so that all is printed when the process ends, which it then does without taking its heap apart.
+  (toolchain.system as { setBlocking?(): void }).setBlocking?.();
+  const exitCode = run(args, flags, toolchain) ?? leaveToTsc(args, toolchain);
+  if (exitCode !== WATCHING) toolchain.system.exit(exitCode);
 }
 
 /** For a command line that compiles nothing: a faulty one, `--init`, `--showConfig` and the like. */
@@ -39,7 +44,7 @@ function buildSolution(args: readonly string[], flags: Flags, toolchain: Toolcha
       watchStatus,
     );
     compiler.createSolutionBuilderWithWatch(host, projects, buildOptions, watchOptions).build();
-    return 0;
+    return WATCHING;
   }
   const host = compiler.createSolutionBuilderHost(system, createBuilder, diagnostic, projectStatus, summary);
   const builder = compiler.createSolutionBuilder(host, projects, buildOptions);
@@ -75,7 +80,7 @@ function buildProject(args: readonly string[], flags: Flags, toolchain: Toolchai
       compiler.createWatchCompilerHost(subject, overrides, ...shared, undefined, given.watchOptions),
     );
   else compiler.createWatchProgram(compiler.createWatchCompilerHost(subject, overrides, ...shared, given.watchOptions));
-  return 0;
+  return WATCHING;
 }
 
 /** A tsconfig, or the files on the command line. Undefined where tsc has a complaint. */

@@ -28,7 +28,7 @@ export function checkSharedData(node: ts.Node, analysis: Analysis): Diagnostic[]
       ? [diagnose(catalogue.deleted, spanOf(node), [excerpt(target)])]
       : [];
   }
-  if (!ts.isExpression(node)) return [];
+  if (!ts.isExpression(node) || ts.isLiteralExpression(node)) return [];
   if (isSentByClone(node, analysis)) return [diagnose(catalogue.cloned, spanOf(node), [excerpt(node)])];
   const enumerator = enumeratorOf(node, analysis);
   if (enumerator && types.isSharedArray(program.typeOf(node)))

@@ -50,7 +50,8 @@ command(
     // As tsc does, from Node 22 on.
     (Module as { enableCompileCache?(): void }).enableCompileCache?.();
     const { build } = await import("../build-command/build.js");
-    return build(given.args, flagsOf(given));
+    build(given.args, flagsOf(given));
+    return 0;
   },
 )
   .usage("[options] [tsc's arguments]")

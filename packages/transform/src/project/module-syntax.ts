@@ -46,7 +46,12 @@ function scan(file: ts.SourceFile): ModuleSyntax {
 }
 
 export function parseModule(path: string, text: string): ts.SourceFile {
-  return ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true);
+  return ts.createSourceFile(
+    path,
+    text,
+    { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone },
+    true,
+  );
 }
 
 function isSpecifier(literal: ts.StringLiteralLike): boolean {

@@ -40,9 +40,16 @@ export function flatProgram(original: TscProgram, settings: FlatSettings): ts.Pr
     suppressOutputPathCheck: true,
   };
   const disk = compiler.createCompilerHost(options);
+  const cache = compiler.createModuleResolutionCache(
+    original.getCurrentDirectory(),
+    disk.getCanonicalFileName,
+    options,
+  );
   const host: ts.CompilerHost = {
     ...disk,
     jsDocParsingMode: compiler.JSDocParsingMode.ParseForTypeErrors,
+    // Without it, each file looks for its package.json anew.
+    getModuleResolutionCache: () => cache,
     getCurrentDirectory: () => original.getCurrentDirectory(),
     getSourceFile(name, parsing) {
       const file = files.get(name);
