@@ -92,7 +92,7 @@ const args = [
   "--user-data-dir",
   join(home, "data"),
 ];
-execFileSync(node, [...args, "--install-extension", vsix], options);
+execFileSync(node, [...args, "--install-extension", vsix], { ...options, stdio: "pipe" });
 const server = spawn(
   node,
   [...args, "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check"],
@@ -104,12 +104,13 @@ const browser = await chromium.launch({
 });
 const page = await browser.newPage({ viewport: { width: 1280, height: 480 } });
 const { keyboard } = page;
+page.setDefaultTimeout(20_000);
 const [source, compiled] = [0, 1].map((index) => page.locator(".editor-group-container").nth(index));
 
 /** Waits until the text of what `locator` finds passes `test`. Editors keep their lines in any order, so these are sorted. */
 async function sees(what, locator, test) {
   let text;
-  for (const end = Date.now() + 40_000; Date.now() < end; await page.waitForTimeout(100)) {
+  for (const end = Date.now() + 25_000; Date.now() < end; await page.waitForTimeout(100)) {
     const parts = await locator.evaluateAll((all) =>
       all.map((one) => [one.getBoundingClientRect().top, one.innerText]),
     );
@@ -135,12 +136,22 @@ async function markedLines(group) {
     .join("\n");
 }
 
+/** A window that is still loading may take the focus from the list, so it tries again. */
 async function pick(shortcut, typed, label = typed) {
-  await keyboard.press(shortcut);
-  await page.locator(".quick-input-box input").waitFor();
-  await keyboard.type(typed);
-  await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: label }).waitFor();
-  await keyboard.press("Enter");
+  for (let tries = 5; ; tries--) {
+    try {
+      await keyboard.press(shortcut);
+      await page.locator(".quick-input-box input").waitFor({ timeout: 3000 });
+      await keyboard.type(typed);
+      return await page
+        .locator(".quick-input-list .monaco-list-row", { hasText: label })
+        .first()
+        .click({ timeout: 3000 });
+    } catch (error) {
+      if (tries === 1) throw error;
+      await keyboard.press("Escape");
+    }
+  }
 }
 
 const run = (command) => pick("F1", command);
@@ -149,6 +160,7 @@ const goTo = (line, column) => pick("Control+g", `${line}:${column}`, `line ${li
 async function openFile(name) {
   await page.locator(".explorer-item", { hasText: name }).first().dblclick();
   await source.locator(".tab.active", { hasText: name }).waitFor();
+  await linesOf(source).first().click();
 }
 
 async function drive(url) {
@@ -162,7 +174,7 @@ async function drive(url) {
   await run("Workspaces: Manage Workspace Trust");
   await page.getByRole("button", { name: "Trust", exact: true }).click();
   await sees("the workspace is trusted", status, (text) => !text.includes("Restricted Mode"));
-  await run("View: Close Editor");
+  await page.locator(".tab", { hasText: "Workspace Trust" }).click({ button: "middle" });
   await run("Notifications: Clear All Notifications");
   await openFile("bank.ts");
 
@@ -176,6 +188,7 @@ async function drive(url) {
   );
   await goTo(6, 16);
   await run("Show or Focus Hover");
+  await page.mouse.move(0, 0);
   await sees("a hover", page.locator(".monaco-hover"), /TM_GTE \(lifted\)/);
   if (screenshot) await page.screenshot({ path: screenshot, clip: { x: 0, y: 35, width: 1280, height: 445 } });
   await keyboard.press("Escape");
@@ -190,7 +203,7 @@ async function drive(url) {
   await keyboard.type("2;", { delay: 30 });
   await sees("the preview follows typing", linesOf(compiled), /TM_APPLY\(/);
   await sees("the flag goes", status, (text) => /all passes/.test(text) && !/not as built/.test(text));
-  await linesOf(compiled).getByText("TM_INC_MINUS").last().click();
+  await linesOf(compiled).filter({ hasText: "TM_INC_MINUS(" }).getByText("TM_INC_MINUS").click();
   await sees("the source follows the preview's cursor", linesOf(source), async () =>
     /-=/.test(await markedLines(source)),
   );
@@ -243,6 +256,7 @@ async function drive(url) {
   await sees("and compiles", linesOf(compiled), /TM_GTE\(/);
 }
 
+server.stderr.resume();
 try {
   for await (const line of createInterface(server.stdout)) {
     const url = /listening on (http:\S+)/.exec(line)?.[1];

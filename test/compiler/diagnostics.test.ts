@@ -41,7 +41,8 @@ test("I/O is known without Node's types", () => {
 });
 
 test("a file that is nested too deeply is refused", () => {
-  const { diagnostics } = compileText(`export const sum = ${"1 + ".repeat(20_000)}1;`);
+  const { diagnostics } = compileText(`import { atomic } from "tstm";
+    export const sum = atomic(() => ${"1 + ".repeat(20_000)}1);`);
   expect(diagnostics.map(({ code }) => code)).toEqual([catalogue.tooDeep.code]);
 });
 

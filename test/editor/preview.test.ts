@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { LSPErrorCodes } from "vscode-languageserver-protocol";
@@ -42,11 +42,26 @@ test("a file's text depends on the blocks of other files, which a draft remember
   editor.replace("fees.ts", "export function peek", "const first = () => 0;\nexport function peek");
   editor.replace("fees.ts", "= 1;", "= peek(account);");
   const draft = await editor.compiled("fees.ts", { draft: true });
-  expect(draft.match(/TM_(WRITE|READ)\w*\(/g)).toEqual(["TM_READ_NUMBER(", "TM_WRITE("]);
-  expect(await editor.compiled("fees.ts")).toBe(draft);
+  expect(draft).toMatch(/TM_WRITE\(.*peek\(account\)/);
+  expect((await editor.compiled("fees.ts")).match(/TM_(WRITE|READ)\w*\(/g)).toEqual(["TM_READ_NUMBER(", "TM_WRITE("]);
 
   editor.replace("main.ts", "charge(from);", "");
   expect(await editor.compiled("fees.ts")).toBe(editor.text("fees.ts"));
+});
+
+test("a draft takes the code of unedited functions from the last exact text, and equals the next", async () => {
+  const examples = join(repository, "examples");
+  const names = readdirSync(examples).filter((name) => name.endsWith(".ts"));
+  expect(names).toContain("bank.ts");
+  for (const name of names) {
+    editor.set("example.ts", readFileSync(join(examples, name), "utf8"));
+    await editor.compiled("example.ts");
+    // Moves all that follows, and changes the first function with a block.
+    editor.replace("example.ts", "import", "/* größer */ import");
+    editor.replace("example.ts", "atomic(", "atomic( ");
+    const draft = await editor.request("tstm/compiled", "example.ts", { draft: true });
+    expect(draft.code, name).toBe(await editor.compiled("example.ts"));
+  }
 });
 
 test("a request that an edit overtakes never gets the new text for the old", async () => {
@@ -112,7 +127,8 @@ test("no state on the way to typing a program, or with a piece cut from it, make
   const whole = readFileSync(join(repository, "examples/bank.ts"), "utf8");
   for (let end = 150; end < whole.length; end += 71) {
     editor.set("typed.ts", whole.slice(0, end) + (end % 2 ? "" : whole.slice(end + 9)));
-    expect(await editor.request("tstm/passes", "typed.ts", { draft: true })).not.toEqual([]);
+    expect(await editor.compiled("typed.ts", { draft: true })).not.toBe("");
+    expect(await editor.request("tstm/passes", "typed.ts")).not.toEqual([]);
     await Promise.all([
       editor.lenses("typed.ts"),
       editor.fixes("typed.ts"),

@@ -97,7 +97,7 @@ export function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFi
   if (syntaxErrors.length > 0) return refused(syntaxErrors);
   try {
     const diagnostics = checkFile(file, analysis);
-    return Object.assign(outputOf(runPasses(file, analysis)), { diagnostics });
+    return Object.assign(outputOf(runPasses(new Emitter(analysis, file, passesUpTo()))), { diagnostics });
   } catch (error) {
     if (!(error instanceof RangeError && /call stack/.test(error.message))) throw error;
     return refused([diagnose(catalogue.tooDeep, spanAt(file, 0, 1))]);
@@ -114,9 +114,11 @@ export function checkFile(file: ts.SourceFile, analysis: Analysis): Diagnostic[]
 }
 
 /** With `last`, the later passes are left out, and the code is for reading only. */
-export function runPasses(file: ts.SourceFile, analysis: Analysis, last?: PassName): Plan {
-  const passes: Pass[] = Object.values(PASSES).slice(0, last && PASS_NAMES.indexOf(last) + 1);
-  const emitter = new Emitter(analysis, file, passes);
+export function passesUpTo(last?: PassName): Pass[] {
+  return Object.values(PASSES).slice(0, last && PASS_NAMES.indexOf(last) + 1);
+}
+
+export function runPasses(emitter: Emitter): Plan {
   return { emitter, fragments: emitFile(emitter) };
 }
 

@@ -58,7 +58,15 @@ export class CursorLink {
   #show(editors: readonly vscode.TextEditor[], ranges: readonly vscode.Range[], position: vscode.Position): void {
     for (const editor of vscode.window.visibleTextEditors)
       editor.setDecorations(this.#mark, editors.includes(editor) ? ranges : []);
-    for (const editor of editors)
-      editor.revealRange(new vscode.Range(position, position), vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    const point = new vscode.Range(position, position);
+    const all = ranges.reduce((union, range) => union.union(range), point);
+    for (const editor of editors) {
+      const [visible = point] = editor.visibleRanges;
+      const fits = all.end.line - all.start.line < visible.end.line - visible.start.line;
+      // From the start of the lines, so that it does not scroll sideways.
+      const { start, end } = fits ? all : point;
+      const lines = new vscode.Range(start.line, 0, end.line, 0);
+      editor.revealRange(lines, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    }
   }
 }

@@ -6,7 +6,7 @@ import type { Servers } from "./servers.js";
 
 /** The preview shows each pass as the list's cursor reaches it. */
 export async function choosePass(preview: Preview, servers: Servers): Promise<void> {
-  const passes = await servers.request(preview.source, "tstm/passes", { draft: true });
+  const passes = await servers.request(preview.source, "tstm/passes", {});
   const items = [
     { label: "all passes", description: "the code that runs", pass: undefined },
     ...passes.map(({ name, summary, changes }) => ({

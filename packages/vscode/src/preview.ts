@@ -1,8 +1,11 @@
 // The compiled text of one source, kept up to date.
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { LSPErrorCodes, ResponseError } from "vscode-languageclient";
 import type { TextDocument } from "vscode";
 import type { Servers } from "./servers.js";
+
+/** The exact text is asked for after so long a pause in the typing. */
+const PAUSE_MS = 150;
 
 export class Preview {
   /** Undefined until the server has answered. */
@@ -20,7 +23,7 @@ export class Preview {
     private readonly onChange: () => void,
   ) {}
 
-  /** Resolves once the text follows the source. Only one draft is asked for at a time, so fast typing builds no queue. */
+  /** Only one draft is asked for at a time, so fast typing builds no queue. */
   async refresh(): Promise<void> {
     const round = ++this.#round;
     // The client has then sent the edit.
@@ -28,7 +31,9 @@ export class Preview {
     if (round !== this.#round) return;
     const isDraft = this.#fetch(true, () => true);
     this.#draft = isDraft;
-    if ((await isDraft) && round === this.#round) void this.#fetch(false, () => round === this.#round);
+    if (!(await isDraft)) return;
+    await sleep(PAUSE_MS);
+    if (round === this.#round) await this.#fetch(false, () => round === this.#round);
   }
 
   /** Returns whether the answer was a draft. */

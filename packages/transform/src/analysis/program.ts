@@ -2,20 +2,9 @@
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import type { CompilerOptions } from "../options.js";
+import { indexOf, type Member } from "./file-index.js";
 import { Libraries } from "./library/libraries.js";
-import {
-  addTo,
-  hasModifier,
-  isAccess,
-  isAssignment,
-  keyOf,
-  lazy,
-  memoize,
-  unwrap,
-  walk,
-  wrapped,
-  writerOf,
-} from "./syntax.js";
+import { addTo, hasModifier, lazy, memoize, writerOf } from "./syntax.js";
 
 /** The part of ts-morph's Project that the compiler uses, which a plain program of TypeScript's can supply too. */
 export interface Project {
@@ -33,8 +22,7 @@ interface Package {
   readonly folder: string;
 }
 
-/** A declaration of a member, or an access that is assigned to. */
-export type Member = ts.ClassElement | ts.ObjectLiteralElementLike | ts.ParameterDeclaration | ts.BinaryExpression;
+export type { Member };
 
 export class Program {
   readonly checker: ts.TypeChecker;
@@ -117,14 +105,12 @@ export class Program {
     return isVariable ? declaration : undefined;
   }
 
-  readonly identifiersIn = memoize((file: ts.SourceFile): ReadonlyMap<string, ts.MemberName[]> => {
-    const byText = new Map<string, ts.MemberName[]>();
-    walk(file, (node) => void (ts.isMemberName(node) && addTo(byText, node.text, node)));
-    return byText;
-  });
+  identifiersIn(file: ts.SourceFile): ReadonlyMap<string, readonly ts.MemberName[]> {
+    return indexOf(file).identifiers;
+  }
 
   readonly #identifiers = lazy(() => {
-    const byText = new Map<string, ts.MemberName[][]>();
+    const byText = new Map<string, (readonly ts.MemberName[])[]>();
     for (const file of this.sources) for (const [text, names] of this.identifiersIn(file)) addTo(byText, text, names);
     return byText;
   });
@@ -135,16 +121,8 @@ export class Program {
   /** For each declaration, the names that imports and exports give it. */
   readonly #aliases = lazy(() => {
     const names = new Map<ts.Node | undefined, string[]>();
-    for (const file of this.sources) {
-      walk(file, (node) => {
-        const isAlias = ts.isImportSpecifier(node) || ts.isExportSpecifier(node) || ts.isImportClause(node);
-        if (isAlias && node.name) addTo(names, this.symbolOf(node.name)?.valueDeclaration, node.name.text);
-        return (
-          node === file ||
-          ts.findAncestor(node, (outer) => ts.isImportDeclaration(outer) || ts.isExportDeclaration(outer)) !== undefined
-        );
-      });
-    }
+    for (const file of this.sources)
+      for (const name of indexOf(file).aliases) addTo(names, this.symbolOf(name)?.valueDeclaration, name.text);
     return names;
   });
 
@@ -181,21 +159,7 @@ export class Program {
 
   readonly #members = lazy(() => {
     const byName = new Map<string | undefined, Member[]>();
-    for (const file of this.sources) {
-      walk(file, (node) => {
-        if (
-          ts.isClassElement(node) ||
-          ts.isObjectLiteralElementLike(node) ||
-          ts.isParameterPropertyDeclaration(node, node.parent)
-        ) {
-          if (ts.isClassLike(node.parent) || ts.isObjectLiteralExpression(node.parent) || ts.isParameter(node))
-            addTo(byName, keyOf(node), node);
-        } else if (isAccess(node)) {
-          const { parent } = wrapped(node);
-          if (isAssignment(parent) && unwrap(parent.left) === node) addTo(byName, keyOf(node), parent);
-        }
-      });
-    }
+    for (const file of this.sources) for (const [name, member] of indexOf(file).members) addTo(byName, name, member);
     return byName;
   });
 

@@ -41,7 +41,7 @@ export class Layout {
   /** The comments between the node's own tokens. */
   commentsIn(node: ts.Node): ts.CommentRange[] {
     const { text } = this.file;
-    if (!/\/[/*]/.test(node.getText())) return [];
+    if (!/\/[/*]/.test(node.getText(this.file))) return [];
     const comments = new Map<number, ts.CommentRange>();
     const visit = (parent: ts.Node): void => {
       const children = ts.isJSDoc(parent) ? [] : parent.getChildren();

@@ -7,6 +7,7 @@ import type { Layout } from "./layout.js";
 type Reindent = (indent: string) => string;
 
 const LINE_BREAKS = /\r\n|[\r\n\u2028\u2029]/g;
+const HAS_LINE_BREAK = /[\r\n\u2028\u2029]/;
 /** A line break with the indentation after it, a word, or any other run. */
 const PIECES = /(\r\n|[\r\n\u2028\u2029])([ \t]*)|[\p{ID_Continue}$]+|[ \t]+|[^]/gu;
 
@@ -69,7 +70,8 @@ class Printer {
   }
 
   #printText(text: string, origin: ts.Node, reindent: Reindent): void {
-    const start = origin.getStart();
+    if (text === "") return;
+    const start = origin.getStart(this.layout.file);
     text.split("\n").forEach((line, index) => {
       if (index > 0) {
         const levels = /^\t*/.exec(line)![0].length;
@@ -83,7 +85,11 @@ class Printer {
 
   #printOriginal({ start, end }: Original, reindent: Reindent): void {
     const { text } = this.layout.file;
-    for (const { 0: piece, 1: lineBreak, 2: indent, index } of text.slice(start, end).matchAll(PIECES)) {
+    const copied = text.slice(start, end);
+    // Not matchAll, which copies the pattern at each call.
+    PIECES.lastIndex = 0;
+    for (let match; (match = PIECES.exec(copied));) {
+      const { 0: piece, 1: lineBreak, 2: indent, index } = match;
       const position = start + index;
       if (lineBreak === undefined) {
         if (piece.trim() !== "") this.#mapTo(position);
@@ -105,8 +111,9 @@ class Printer {
 
   #write(text: string): void {
     this.#output.push(text);
+    if (!HAS_LINE_BREAK.test(text)) return void (this.#column += text.length);
     const lines = text.split(LINE_BREAKS);
     this.#line += lines.length - 1;
-    this.#column = (lines.length > 1 ? 0 : this.#column) + lines.at(-1)!.length;
+    this.#column = lines.at(-1)!.length;
   }
 }

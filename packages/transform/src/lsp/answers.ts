@@ -2,15 +2,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as lsp from "vscode-languageserver";
 import { InputError } from "../project/input-error.js";
+import { passOf } from "./preview.js";
 import type { Requests } from "./protocol.js";
 import type { Snapshot } from "./snapshot.js";
 import type { SourceView } from "./source-view.js";
+import { PAUSE_MS } from "./steps.js";
 import type { Workspace } from "./workspace.js";
 
-type Haste = "quick" | "exact";
 type DocumentParams = { readonly textDocument: lsp.TextDocumentIdentifier };
-
-const RETRY_MS = 20;
 
 export class Answers {
   constructor(
@@ -19,24 +18,18 @@ export class Answers {
   ) {}
 
   /** A request waits for the exact analysis through changes to other files, but not through one to its own. */
-  async #withView<R>(
-    uri: string,
-    haste: Haste,
-    find: (view: SourceView, snapshot: Snapshot) => R,
-  ): Promise<R | undefined> {
+  async #withExactView<R>(uri: string, find: (view: SourceView, snapshot: Snapshot) => R): Promise<R | undefined> {
     const version = this.workspace.open.versionOf(uri);
     for (;;) {
       const source = this.workspace.source(uri);
       if (source === undefined) return undefined;
       const { tree, snapshot } = source;
-      if (haste === "quick") return find(snapshot.quickView(tree), snapshot);
       try {
         return find(await snapshot.exactView(tree), snapshot);
       } catch (error) {
         if (!snapshot.signal.aborted) throw error;
       }
-      // The edit's own preview comes first.
-      await sleep(RETRY_MS);
+      await sleep(PAUSE_MS);
       if (this.workspace.open.versionOf(uri) !== version)
         throw new lsp.ResponseError(lsp.LSPErrorCodes.ContentModified, "The document has changed.");
     }
@@ -44,15 +37,13 @@ export class Answers {
 
   /** For what an editor asks unbidden. A fault shows as a diagnostic, so here it only means that there is nothing to offer. */
   offering<P extends DocumentParams, R>(
-    haste: Haste,
     find: (view: SourceView, params: P, snapshot: Snapshot) => R,
   ): (params: P, token: lsp.CancellationToken) => Promise<R | null> {
     return async (params, token) => {
       if (token.isCancellationRequested) return null;
       try {
         return (
-          (await this.#withView(params.textDocument.uri, haste, (view, snapshot) => find(view, params, snapshot))) ??
-          null
+          (await this.#withExactView(params.textDocument.uri, (view, snapshot) => find(view, params, snapshot))) ?? null
         );
       } catch (error) {
         if (error instanceof lsp.ResponseError) throw error;
@@ -69,7 +60,9 @@ export class Answers {
     this.connection.onRequest(method, async (params: Requests[M]["params"] | undefined) => {
       try {
         const uri = params?.textDocument?.uri ?? "";
-        const result = await this.#withView(uri, params?.draft ? "quick" : "exact", (view) => find(view, params!));
+        const source = params?.draft && method !== "tstm/passes" ? this.workspace.source(uri) : undefined;
+        if (source) return find(source.snapshot.quickView(source.tree, passOf(params!)), params!);
+        const result = await this.#withExactView(uri, (view) => find(view, params!));
         return (
           result ??
           new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, "This is not an open TypeScript source of a project.")

@@ -44,7 +44,7 @@ export function positionMap(view: SourceView, params: CompiledParams): PositionM
   return positionMaps.get(output)!;
 }
 
-function passOf({ pass }: CompiledParams): PassName | undefined {
+export function passOf({ pass }: CompiledParams): PassName | undefined {
   if (pass === undefined || pass === null) return undefined;
   if (PASS_NAMES.includes(pass as PassName)) return pass as PassName;
   throw new ResponseError(

@@ -7,11 +7,11 @@ import { InputError } from "../project/input-error.js";
 import { fault, toProtocol } from "./diagnostics.js";
 import { locateFault } from "./settings-faults.js";
 import type { SourceView } from "./source-view.js";
-import { attendToMessages } from "./steps.js";
+import { attendToMessages, PAUSE_MS } from "./steps.js";
 import type { Source, Workspace } from "./workspace.js";
 
-/** Long enough for a request for the preview, and for a burst of edits, to come first. */
-const DELAY_MS = 40;
+/** If the whole project takes longer to analyse, the edited file gets its diagnostics ahead. */
+const PATIENCE_MS = 400;
 
 export class Publisher {
   showsSyntaxErrors = true;
@@ -29,20 +29,21 @@ export class Publisher {
   schedule(): void {
     const round = ++this.#round;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => void this.#publish(round), DELAY_MS);
+    this.#timer = setTimeout(() => void this.#publish(round), PAUSE_MS);
   }
 
-  /** The edited file comes first, from a draft, which nearly always finds what the exact analysis then does. */
   async #publish(round: number): Promise<void> {
     const inSettings = new Map<string, Diagnostic[]>();
     const covered = new Set<string>();
-    const { documents } = this.workspace.open;
-    const work = [
-      ...documents.slice(0, 1).map((document) => ({ document, isExact: false })),
-      ...documents.map((document) => ({ document, isExact: true })),
-    ];
-    for (const { document, isExact } of work) {
-      const diagnostics = await this.#diagnose(document, isExact, inSettings);
+    for (const document of this.workspace.open.documents) {
+      let isWaiting = true;
+      const timer = setTimeout(async () => {
+        const early = await this.#diagnose(document, false, new Map());
+        if (early && isWaiting && round === this.#round) this.#send(document.uri, early, document.version);
+      }, PATIENCE_MS);
+      const diagnostics = await this.#diagnose(document, true, inSettings);
+      isWaiting = false;
+      clearTimeout(timer);
       if (round !== this.#round) return;
       if (diagnostics === undefined) continue;
       this.#send(document.uri, diagnostics, document.version);
@@ -75,7 +76,7 @@ export class Publisher {
     try {
       source = workspace.source(uri);
       if (source === undefined) return undefined;
-      view = isExact ? await source.snapshot.exactView(source.tree) : source.snapshot.quickView(source.tree);
+      view = await (isExact ? source.snapshot.exactView(source.tree) : source.snapshot.earlyView(source.tree));
       return [...this.#syntaxErrors(view), ...view.findings().map((found) => toProtocol(found, view!, workspace.open))];
     } catch (error) {
       if (source?.snapshot.signal.aborted) return undefined;

@@ -62,13 +62,13 @@ export function serve(flags: Flags): void {
   documents.onDidSave(lookAtDisk);
   connection.onDidChangeWatchedFiles(lookAtDisk);
 
-  connection.onHover(answers.offering("exact", (view, { position }) => hoverAt(view, position)));
+  connection.onHover(answers.offering((view, { position }) => hoverAt(view, position)));
   connection.onCodeLens(
-    answers.offering("exact", (view, { textDocument }, snapshot) =>
+    answers.offering((view, { textDocument }, snapshot) =>
       lensesOf(view, snapshot, textDocument.uri, options.lensCommand),
     ),
   );
-  connection.onCodeAction(answers.offering("quick", (view, params) => quickFixes(view, params, open)));
+  connection.onCodeAction(answers.offering((view, params) => quickFixes(view, params, open)));
   answers.serve("tstm/compiled", (view, params) =>
     compiledText(view, params, documents.get(params.textDocument.uri)!.version),
   );

@@ -1,6 +1,8 @@
 // Long work is a generator, so that the server can read the next edit meanwhile, and drop what that outdates.
 import { setImmediate as nextTurn } from "node:timers/promises";
 
+/** After an edit, long work waits for so long a pause in the typing. */
+export const PAUSE_MS = 150;
 const SLICE_MS = 10;
 
 export function finish<T>(steps: Generator<void, T>): T {

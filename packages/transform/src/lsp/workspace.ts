@@ -6,6 +6,7 @@ import { findChange } from "../project/inputs.js";
 import { findUp, isInstalled, isSource, isTypeScript } from "../project/paths.js";
 import { Trees } from "../project/trees.js";
 import { Tsconfigs } from "../project/tsconfig.js";
+import type { Basis } from "./draft.js";
 import { type EditorInputs, editorInputs } from "./editor-inputs.js";
 import type { OpenFiles } from "./open-files.js";
 import { Snapshot } from "./snapshot.js";
@@ -15,8 +16,8 @@ const IDLE_PROJECTS = 3;
 
 interface WarmProject {
   readonly trees: Trees;
+  readonly bases: Map<string, Basis>;
   inputs: EditorInputs;
-  /** It may be outdated, and then only lends its entrances to the next. */
   snapshot?: Snapshot;
 }
 
@@ -45,14 +46,18 @@ export class Workspace {
     const path = this.open.pathOf(uri);
     if (path === undefined || !isCompiled(path)) return undefined;
     const key = this.#keyOf(path);
-    const project = this.#projects.get(key) ?? { trees: new Trees(), inputs: editorInputs(this.open) };
+    const project: WarmProject = this.#projects.get(key) ?? {
+      trees: new Trees(),
+      bases: new Map(),
+      inputs: editorInputs(this.open),
+    };
     this.#projects.delete(key);
     this.#projects.set(key, project);
     if (project.snapshot === undefined || project.snapshot.signal.aborted) {
       const roots = this.open.paths.filter((other) => isCompiled(other) && this.#findKey(other) === key).sort();
       const { inputs, trees } = project;
       const request = { roots, config: this.#configs.governing(path), flags: this.flags, inputs, trees };
-      project.snapshot = new Snapshot(request, project.snapshot?.entrances);
+      project.snapshot = new Snapshot(request, project.bases);
     }
     return { tree: project.snapshot.treeOf(path), snapshot: project.snapshot };
   }
@@ -67,10 +72,10 @@ export class Workspace {
     this.#inputs = editorInputs(this.open);
     this.#configs = new Tsconfigs(this.#inputs);
     const keys = this.open.paths.filter(isCompiled).map((path) => this.#findKey(path));
-    for (const [key, project] of this.#projects) {
+    for (const project of this.#projects.values()) {
       project.snapshot?.outdate();
       project.inputs = editorInputs(this.open);
-      if (!keys.includes(key)) project.snapshot = undefined;
+      project.snapshot = undefined;
     }
     const idle = [...this.#projects.keys()].filter((key) => !keys.includes(key));
     for (const key of idle.slice(0, -IDLE_PROJECTS)) this.#projects.delete(key);
