@@ -2,6 +2,7 @@
 // but loads and checks an imported one every time, which would double the cost of a barrier.
 import { readFileSync } from "node:fs";
 import { constantBundle } from "./scripts/constant-bundle.js";
+import { embeddedServer } from "./scripts/embedded-server.js";
 
 const exported = Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports).flatMap(
   (entry) => /runtime\/dist\/(.*)\.js$/.exec(entry.default ?? "")?.[1] ?? [],
@@ -10,15 +11,15 @@ const faces = [...exported, "profile-cells"].map((name) => `packages/runtime/bui
 
 export default {
   input: faces,
-  plugins: [constantBundle],
+  plugins: [embeddedServer, constantBundle],
   // The barriers and the objects that they hand out refer to each other, but only from inside functions.
   onwarn: (warning, warn) => warning.code === "CIRCULAR_DEPENDENCY" || warn(warning),
   output: {
     dir: "packages/runtime/dist",
     chunkFileNames: "[name].js",
     minifyInternalExports: false,
-    // The profiler stays behind its own face, so that no other build loads it.
+    // The profiler and the relaxed models stay behind their own faces, so that no other build loads them.
     manualChunks: (id, { getModuleInfo }) =>
-      getModuleInfo(id).isEntry || /build[\\/]profile[\\/][\w-]+\.js$/.test(id) ? undefined : "core",
+      getModuleInfo(id).isEntry || /build[\\/](profile|relaxed)[\\/][\w-]+\.js$/.test(id) ? undefined : "core",
   },
 };

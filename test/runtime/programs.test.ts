@@ -1,32 +1,63 @@
 // The programs hold their own tests, because they have to pass through the compiler and be loaded by real workers.
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { COMBINER_INDEX, PENDING, requestOf, STATE } from "../../packages/runtime/src/engines/remote/requests.js";
+import { CLOCK_INDEX, GATE_INDEX } from "../../packages/runtime/src/heap/layout.js";
+import { repository } from "../hosts/support/sandbox.js";
 import { fixtures, node, transform } from "../support/compiling.js";
 
 const folder = join(fixtures, "programs");
 const programs = readdirSync(folder).flatMap((name) => /^(?!support)(.*)\.ts$/.exec(name)?.[1] ?? []);
+const requests = [1, 2, 3, 4, 5].map((client) => requestOf(client) + STATE);
+const LAYOUT = JSON.stringify({
+  clock: CLOCK_INDEX,
+  gate: GATE_INDEX,
+  combiner: COMBINER_INDEX,
+  requests,
+  pending: PENDING,
+});
+
+let lifted: string;
+let plain: string;
+beforeAll(async () => {
+  [lifted, plain] = await Promise.all([transform(folder, "--js"), transform(folder, "--js", "--no-semantic")]);
+});
+afterAll(() => [lifted, plain].forEach((project) => rmSync(project, { recursive: true })));
 
 async function run(project: string, program: string, env: NodeJS.ProcessEnv): Promise<void> {
-  const report = await node(["--test-reporter=tap", join(project, `${program}.js`)], env);
+  const preload = env.CLOCK_STEP ? ["--require", join(repository, "test/support/clock.cjs")] : [];
+  const report = await node([...preload, "--test-reporter=tap", join(project, `${program}.js`)], { LAYOUT, ...env });
   expect(report).toMatch(/^# pass [1-9]\d*\n# fail 0\n# cancelled 0\n# skipped 0$/m);
 }
 
-describe.each([
-  { name: "lifted", flags: [], env: { LIFTED: "yes" }, chosen: programs },
-  // Without WebAssembly and with every fence, as on ARM or under a strict page policy.
-  {
-    name: "not lifted, portable",
-    flags: ["--no-semantic"],
-    env: { TSTM_PORTABLE: "1" },
-    chosen: ["lifting", "isolation", "control"],
-  },
-])("$name", ({ flags, env, chosen }) => {
-  let project: string;
-  beforeAll(async () => {
-    project = await transform(folder, "--js", ...flags);
-    return () => rmSync(project, { recursive: true });
-  });
+test.each(programs)("lifted: %s", (program) => run(lifted, program, { LIFTED: "yes" }));
 
-  test.each(chosen)("%s", (program) => run(project, program, env));
+// Without WebAssembly and with every fence, as on ARM or under a strict page policy.
+test.each(["lifting", "isolation", "control"])("not lifted, portable: %s", (program) =>
+  run(plain, program, { TSTM_PORTABLE: "1" }),
+);
+
+const timestamped = ["tl2", "lsa", "patient"].flatMap((TSTM_ENGINE) => [
+  { TSTM_ENGINE },
+  { TSTM_ENGINE, TSTM_ORECS: "tag" },
+  { TSTM_ENGINE, TSTM_CLOCK: "tick" },
+  // Several transactions to a reading of the clock.
+  { TSTM_ENGINE, TSTM_CLOCK: "tick", TSTM_ORECS: "tag", TSTM_CONTENTION: "priority", CLOCK_STEP: "2000" },
+]);
+const configurations: NodeJS.ProcessEnv[] = [
+  { TSTM_CONTENTION: "priority" },
+  ...timestamped,
+  ...["2pl", "rtc", "rtc-fc", "lock", "adaptive"].map((TSTM_ENGINE) => ({ TSTM_ENGINE })),
+];
+
+describe.each(configurations.map((env) => ({ name: Object.values(env).join(", "), env })))("$name", ({ env }) => {
+  test.each(["conformance", "engines"])("%s", (program) => run(lifted, program, env));
 });
+
+test.each(["tl2", "patient", "rtc-fc"])("the relaxed models under %s", (TSTM_ENGINE) =>
+  run(lifted, "relaxed", { TSTM_ENGINE }),
+);
+
+test("TL2 itself conforms, portable and not lifted", () =>
+  run(plain, "conformance", { TSTM_ENGINE: "tl2", TSTM_PORTABLE: "1" }));

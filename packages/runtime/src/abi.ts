@@ -83,3 +83,6 @@ export {
   watched as TM_WATCHED,
 } from "./barriers/own-state.js";
 export { markFresh as TM_FRESH } from "./transaction/undo-log.js";
+
+// The relaxed models
+export { markRerunnable as TM_RERUNNABLE } from "./transaction/relaxation.js";

@@ -34,7 +34,8 @@ export function notCompiled(what: string): TstmError {
   return new TstmError(
     "NOT_COMPILED",
     `${what} did not pass through the tstm compiler. Start the program with \`tstm run FILE\` or ` +
-      "`node --import tstm/register FILE`, or compile it first with `tstm transform`.",
+      "`node --import tstm/register FILE`, or compile it first: with `tstm build`, `tstm transform`, or the plugin " +
+      "tstm/tsc, tstm/vite, tstm/esbuild, tstm/rollup or tstm/webpack.",
   );
 }
 

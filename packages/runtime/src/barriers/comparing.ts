@@ -18,9 +18,9 @@ import {
   VALUE,
   AND,
 } from "../engines/facts.js";
-import { COMPACT_FROM, hot, operands, spilled } from "../engines/read-log.js";
+import { COMPACT_FROM, hot, isLogging, operands, spilled } from "../engines/read-log.js";
 import { Condition } from "../engines/replay.js";
-import { counts, ELABORATE, READS, REPLAYING, tx, WRITES } from "../engines/state.js";
+import { CHECKED, counts, ELABORATE, READS, REPLAYING, tx, WRITES } from "../engines/state.js";
 import { NOT_WRITTEN } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
 import { constantWord, NULL, referenceTo, TAGGED } from "../heap/words.js";
@@ -151,17 +151,19 @@ export function combinesTo(relation: number, place: Place, mask: unknown, expect
 
 /** Evaluates a pure condition, and logs its reads as a group that holds for as long as the whole has this outcome. */
 export function asOneFact<const A extends unknown[]>(test: (...inputs: A) => unknown, ...inputs: A): boolean {
-  if (tx.depth <= 0 || counts[READS] < 0 || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM)
+  if (tx.depth <= 0 || !isLogging() || (tx.flags & REPLAYING) !== 0 || spilled.count >= COMPACT_FROM)
     return Boolean(test(...inputs));
-  const first = counts[READS];
+  const isChecked = (tx.flags & CHECKED) !== 0;
+  const first = isChecked ? spilled.count : counts[READS];
   const { times } = spilled;
   logBits(0, NOTHING, 0, 0);
   const outcome = Boolean(test(...inputs));
   // Across a spill the parts are no longer side by side, and simply stand alone.
-  if (spilled.times === times) {
-    hot[4 * first] = counts[READS] - first - 1;
-    hot[4 * first + 1] = GROUP;
-    hot[4 * first + 2] = keepOperand(
+  if (spilled.times === times && spilled.count < COMPACT_FROM) {
+    const entries = isChecked ? spilled.entries : hot;
+    entries[4 * first] = (isChecked ? spilled.count : counts[READS]) - first - 1;
+    entries[4 * first + 1] = GROUP;
+    entries[4 * first + 2] = keepOperand(
       new Condition(test as (...inputs: unknown[]) => unknown, inputs, outcome, counts[WRITES]),
     );
   }

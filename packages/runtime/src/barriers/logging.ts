@@ -2,12 +2,13 @@
 import { BITS, PINNED } from "../engines/facts.js";
 import { hot, HOT_ENTRIES, hotHighs, hotKinds, hotLows, hotNumbers } from "../engines/read-log.js";
 import { noteReplayedRead } from "../engines/replay.js";
-import { counts, DOOMED, EAGER, FILTER, HAS_FREED, MARKS, READS, REPLAYING, tx } from "../engines/state.js";
+import { counts, DOOMED, EAGER, FILTER, HAS_FREED, MARKS, READS, REPLAYING, tx, WATCHED } from "../engines/state.js";
 import { findWrite, NOT_WRITTEN } from "../engines/write-log.js";
 import { freed, TstmError } from "../errors.js";
 import { heap } from "../heap/memory.js";
 import { isFreedHere } from "../transaction/allocations.js";
 import { ensureConsistent, relieveReadLog, throwIfDoomed } from "../transaction/consistency.js";
+import { relaxation } from "../transaction/relaxation.js";
 
 /** Whether memory can be read at `address` with no further look at the transaction's state. */
 export function isPlain(address: number): boolean {
@@ -64,13 +65,14 @@ export function noteNumber(address: number, kind: number, operand: number): void
 
 /** Returns the latest write to `address` in this transaction, after making sure that it may be touched at all. */
 export function inspect(address: number): number {
-  if ((tx.flags & (DOOMED | REPLAYING | HAS_FREED)) !== 0) {
+  if ((tx.flags & (DOOMED | REPLAYING | HAS_FREED | WATCHED)) !== 0) {
     throwIfDoomed();
     if ((tx.flags & REPLAYING) !== 0) {
       noteReplayedRead(address);
       return NOT_WRITTEN;
     }
     if (isFreedHere(address)) throw freed();
+    if ((tx.flags & WATCHED) !== 0) relaxation.onAccess!(findWrite(address));
   }
   if (tx.depth <= 0)
     throw new TstmError("NO_TRANSACTION", "An address from TM_FIELD or TM_ELEMENT outlived its block.");

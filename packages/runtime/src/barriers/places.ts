@@ -126,16 +126,20 @@ export function elementInView({ array, base, length }: View, index: unknown): Pl
 
 /** Logs the length only as a lower bound, so that a push by another thread is no conflict. */
 function locateElements(array: number): void {
-  if (isPlain(array + STORAGE) && isPlain(array + LENGTH)) {
-    const storage = heap.f64[array + STORAGE];
-    const length = heap.f64[array + LENGTH];
+  const storage = heap.f64[array + STORAGE];
+  const length = heap.f64[array + LENGTH];
+  if (storage + length !== storage + length) {
+    // It has been privatized. Each access then takes the slow path, and waits there.
+    located.length = 0;
+  } else if (isPlain(array + STORAGE) && isPlain(array + LENGTH)) {
     logNumber(array + STORAGE, BITS | PINNED, storage);
     logNumber(array + LENGTH, NUMBER | GTE | 1 | PINNED, length);
     located.base = (storage + 1) | 0;
     located.length = length | 0;
   } else {
-    located.base = readPinned(array + STORAGE, BITS) + 1;
+    const base = readPinned(array + STORAGE, BITS) + 1;
     located.length = readPinned(array + LENGTH, NUMBER | GTE | 1);
+    located.base = base;
   }
 }
 

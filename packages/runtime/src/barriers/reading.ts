@@ -1,14 +1,16 @@
 // Reading a word in the running transaction.
 import { BITS, PINNED, REFERENCE } from "../engines/facts.js";
 import { probe } from "../engines/probe.js";
-import { counts, REPLAYING, tx, WRITES } from "../engines/state.js";
+import { CONFLICTED, counts, doom, REPLAYING, tx, WRITES } from "../engines/state.js";
 import {
   appendWrite,
   kindOf,
+  newWordOf,
   NOT_WRITTEN,
   PENDING,
   pendingBlobs,
   previousWrite,
+  STORED,
   valueOf,
   WRITE,
 } from "../engines/write-log.js";
@@ -21,11 +23,16 @@ import {
   headerOf,
   isBlob,
   isNumber,
+  isPrivate,
   isReference,
   NULL,
   numberOf,
+  privateWord,
   TAGGED,
 } from "../heap/words.js";
+import { TstmError } from "../errors.js";
+import { thread } from "../heap/threads.js";
+import { retry } from "../transaction/attempts.js";
 import { phantomFor } from "../objects/handles.js";
 import { ensureConsistent, guardAgainstReuse, poll } from "../transaction/consistency.js";
 import { confirmAlive, inspect, isPlain, logBits, logNumber, note, noteNumber } from "./logging.js";
@@ -89,9 +96,15 @@ function readMemory(address: number, wantsRef: boolean): unknown {
   }
   note(address, BITS, low, high);
   if (isBlob(low, high)) return readBlob(low);
+  if (isPrivate(low, high)) return awaitRepublishing(low);
   if (!isReference(high)) return decodePrimitive(low, high, wantsRef);
   guardAgainstReuse();
   return phantomFor(low, headerOf(high));
+}
+
+function awaitRepublishing(word: number): never {
+  if (word !== privateWord(thread.number)) return retry();
+  throw new TstmError("WOULD_BLOCK", "This thread has privatized the array. Until it is done, use the Float64Array.");
 }
 
 function decodePrimitive(low: number, high: number, wantsRef: boolean): unknown {
@@ -125,9 +138,11 @@ function readOwnWrite(address: number, entry: number, wantsRef: boolean): unknow
   // A loop that reads is polled when its log fills, and this read adds nothing to the log.
   poll();
   const kind = kindOf(entry);
-  if (kind !== WRITE && kind !== PENDING) return readOwnWrite(address, promote(address, entry), wantsRef);
-  const low = heap.i32[2 * valueOf(entry)];
-  const high = heap.i32[2 * valueOf(entry) + 1];
+  if (kind !== WRITE && kind !== PENDING && kind !== STORED)
+    return readOwnWrite(address, promote(address, entry), wantsRef);
+  const word = newWordOf(entry);
+  const low = heap.i32[2 * word];
+  const high = heap.i32[2 * word + 1];
   if (kind === PENDING) return pendingBlobs[low];
   if (!isReference(high)) return decodePrimitive(low, high, wantsRef);
   if (heap.i32[2 * low + 1] !== headerOf(high)) {
@@ -144,11 +159,8 @@ export function promote(address: number, latest: number): number {
   for (let entry = latest; entry !== NOT_WRITTEN; entry = previousWrite(entry))
     increments.push(heap.f64[valueOf(entry)]);
   let value = heap.f64[address];
-  // It was a number when it was incremented, so there has been a commit, and validation will tell.
-  while (value !== value) {
-    ensureConsistent();
-    value = heap.f64[address];
-  }
+  // It was a number when it was incremented, so another thread has written it since.
+  if (value !== value) doom(CONFLICTED);
   noteNumber(address, BITS | PINNED, value);
   while (increments.length > 0) value += increments.pop()!;
   storeNumber(appendWrite(address, WRITE), value);

@@ -4,7 +4,7 @@ import { UNLOGGED } from "../engines/calm.js";
 import { NOTHING } from "../engines/facts.js";
 import { ALWAYS_SLOW, counts, FILTER, MARK, READS, REPLAYING, TURNS_TO_POLL, tx } from "../engines/state.js";
 import { heap } from "../heap/memory.js";
-import { REHEARSAL, thread } from "../heap/threads.js";
+import { SCRATCH, thread } from "../heap/threads.js";
 import { NULL, TAGGED } from "../heap/words.js";
 import { poll } from "../transaction/consistency.js";
 import { decrement, increment, readPlace, readPlaceAsNumber, readPlaceAsRef, writePlace } from "./access.js";
@@ -17,7 +17,7 @@ const ROUNDS = 12;
 
 /** Runs in a transaction that is then undone, on four words of the thread's own record. */
 export function rehearse(): void {
-  const number = thread.record + REHEARSAL;
+  const number = thread.record + SCRATCH;
   const pointer = number + 1;
   heap.f64.fill(0, number, number + 4);
   storeBits(pointer, NULL, TAGGED);

@@ -6,11 +6,13 @@ import {
   appendWrite,
   INCREMENT,
   kindOf,
+  newWordOf,
   NOT_WRITTEN,
   PENDING,
   pendingBlobs,
   previousWrite,
   setKind,
+  STORED,
   valueOf,
   WHOLE_INCREMENT,
   WRITE,
@@ -53,6 +55,7 @@ function writeSlowly(address: number, value: unknown): void {
 function entryFor(address: number, kind: number): number {
   const entry = inspect(address);
   if (entry < tx.levelStart) return appendWrite(address, kind);
+  if (kindOf(entry) === STORED) return kind === WRITE ? address : appendWrite(address, kind);
   setKind(entry, kind);
   return valueOf(entry);
 }
@@ -115,8 +118,8 @@ const carried = new Int32Array(2);
 /** Reads the word into `carried`, if it is one that means the same in any slot. */
 function carry(address: number): boolean {
   const entry = inspect(address);
-  if (entry !== NOT_WRITTEN && kindOf(entry) !== WRITE) return false;
-  const source = entry === NOT_WRITTEN ? address : valueOf(entry);
+  if (entry !== NOT_WRITTEN && kindOf(entry) !== WRITE && kindOf(entry) !== STORED) return false;
+  const source = entry === NOT_WRITTEN ? address : newWordOf(entry);
   const low = heap.i32[2 * source];
   const high = heap.i32[2 * source + 1];
   // On a torn view the word can be a header, and a copy of one would pass for an object.

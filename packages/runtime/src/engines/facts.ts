@@ -2,7 +2,17 @@
 import { blobSpells, decodeBlob } from "../heap/blobs.js";
 import { blockWords } from "../heap/allocator.js";
 import { heap } from "../heap/memory.js";
-import { blobAddress, constantOf, isBlob, isNumber, numberOf, STRING_TAG, TAGGED, tagOf } from "../heap/words.js";
+import {
+  blobAddress,
+  constantOf,
+  isBlob,
+  isNumber,
+  isPrivate,
+  numberOf,
+  STRING_TAG,
+  TAGGED,
+  tagOf,
+} from "../heap/words.js";
 
 // An entry's kind is form | relation | outcome. The outcome is logged, not the inverse relation, because of NaN.
 
@@ -26,6 +36,21 @@ export const NOTHING = 128;
 export const FORM_MASK = 240;
 /** Later code relies on this entry, so the group that it lies in cannot stand in for it. */
 export const PINNED = 256;
+
+export function isAboutMemory(kind: number): boolean {
+  return (kind & FORM_MASK) < GROUP;
+}
+
+/** Whether the program has the word's value, and not just an outcome or the runtime's assurance that an object lives. */
+export function isPlainRead(kind: number): boolean {
+  return kind === BITS || kind === REFERENCE;
+}
+
+/** The other word that an entry is about, or 0. */
+export function secondAddress(kind: number, low: number): number {
+  const form = kind & FORM_MASK;
+  return form === PAIR || form === REFERENCE ? low : 0;
+}
 
 export const GT = 0;
 export const GTE = 2;
@@ -82,7 +107,7 @@ export function peek(address: number): unknown {
   const low = heap.i32[2 * address];
   const high = heap.i32[2 * address + 1];
   if (isNumber(low, high)) return numberOf(low, high);
-  if (high !== TAGGED) return AN_OBJECT;
+  if (high !== TAGGED || isPrivate(low, high)) return AN_OBJECT;
   return isBlob(low, high) ? decodeBlob(low) : constantOf(low);
 }
 
@@ -95,13 +120,18 @@ export function outcomeAgainst(relation: number, address: number, operand: unkno
   }
   const value = peek(address);
   const needsValueOf = relation < EQ || (relation === LOOSE_EQ && operand !== null && operand !== undefined);
-  return value === AN_OBJECT && needsValueOf ? undefined : relate(relation, value, operand);
+  return value === AN_OBJECT && (needsValueOf || isPrivateAt(address)) ? undefined : relate(relation, value, operand);
 }
 
 export function outcomeBetween(relation: number, left: number, right: number): boolean | undefined {
   const operand = peek(right);
   if (operand !== AN_OBJECT) return outcomeAgainst(relation, left, operand);
-  return relation === EQ ? hasBits(left, heap.i32[2 * right], heap.i32[2 * right + 1]) : undefined;
+  if (relation !== EQ || isPrivateAt(left) || isPrivateAt(right)) return undefined;
+  return hasBits(left, heap.i32[2 * right], heap.i32[2 * right + 1]);
+}
+
+function isPrivateAt(address: number): boolean {
+  return isPrivate(heap.i32[2 * address], heap.i32[2 * address + 1]);
 }
 
 export function hasBits(address: number, low: number, high: number): boolean {

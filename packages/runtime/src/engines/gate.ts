@@ -1,10 +1,10 @@
 // The gate gives one thread precedence over all other writers. Readers pass it freely.
 // Its word is 0, or the holder's number doubled: a request for priority, or, plus one, the right to run alone.
 import { mayBlock } from "../heap/host.js";
-import { GATE_INDEX, GATE_QUEUE_INDEX } from "../heap/layout.js";
+import { EVICTING_INDEX, GATE_INDEX, GATE_QUEUE_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
-import { compareAndSet, loadAcquire, spin } from "../heap/ordering.js";
-import { recordOf, thread, threadHighWater, WANTS_GATE } from "../heap/threads.js";
+import { compareAndSet, loadAcquire, pause, spin } from "../heap/ordering.js";
+import { LOSSES, recordOf, thread, threadHighWater, WANTS_GATE } from "../heap/threads.js";
 import { ELABORATE, tx } from "./state.js";
 
 const ALONE = 1;
@@ -24,6 +24,11 @@ export function gateAdmits(deferrals: number): boolean {
   return gate === 0 || gate >> 1 === thread.number || ((gate & ALONE) === 0 && deferrals > 0);
 }
 
+export function isGateClosedTo(threadNumber: number): boolean {
+  const gate = loadAcquire(GATE_INDEX);
+  return (gate & ALONE) !== 0 && gate >> 1 !== threadNumber;
+}
+
 /** @outOfLine */
 export function deferToGate(deferrals: number): void {
   if (deferrals >= DEFERRALS_BEFORE_QUEUEING) return runAlone();
@@ -41,6 +46,33 @@ function awaitGate(gate: number, milliseconds: number): void {
 
 export function askForPriority(): void {
   if (compareAndSet(GATE_INDEX, 0, 2 * thread.number)) noteHeld();
+}
+
+/** Takes priority from a holder that has lost less often. Returns whether this thread has it. */
+export function competeForPriority(losses: number): boolean {
+  heap.i32[2 * thread.record + LOSSES] = losses;
+  const gate = loadAcquire(GATE_INDEX);
+  const isWeaker = gate === 0 || ((gate & ALONE) === 0 && heap.i32[2 * recordOf(gate >> 1) + LOSSES] < losses);
+  if (isWeaker && compareAndSet(GATE_INDEX, gate, 2 * thread.number)) noteHeld();
+  return heap.i32[GATE_INDEX] >> 1 === thread.number;
+}
+
+/** As `runAlone`, unless that would mean waiting. */
+export function tryToRunAlone(): boolean {
+  const gate = loadAcquire(GATE_INDEX);
+  if ((gate & ALONE) === 0 && compareAndSet(GATE_INDEX, gate, 2 * thread.number + ALONE)) noteHeld();
+  return runsAlone();
+}
+
+/** For the thread that runs alone, which cannot give way: while it waits for a lock, all that hold any undo their attempts. */
+export function evictUntil(isDone: () => boolean, index: number): void {
+  Atomics.store(heap.i32, EVICTING_INDEX, 1);
+  for (let turn = 0; !isDone(); turn++) pause(index, loadAcquire(index), turn);
+  Atomics.store(heap.i32, EVICTING_INDEX, 0);
+}
+
+export function isEvicted(): boolean {
+  return loadAcquire(EVICTING_INDEX) !== 0 && !runsAlone();
 }
 
 function noteHeld(): void {

@@ -7,20 +7,21 @@ import {
   BITS,
   FORM_MASK,
   GROUP,
+  isAboutMemory,
   mirrored,
   NOTHING,
   NUMBER,
   PAIR,
   peek,
   PINNED,
-  REFERENCE,
   relateNumbers,
   RELATION_MASK,
   SAME,
+  secondAddress,
   VALUE,
 } from "./facts.js";
 import { empty } from "./lists.js";
-import { counts, READS } from "./state.js";
+import { CHECKED, counts, ELABORATE, READS, tx } from "./state.js";
 
 export const HOT_ENTRIES = 1024;
 export const hot = new Int32Array(4 * HOT_ENTRIES);
@@ -29,6 +30,10 @@ export const hotKinds = hot.subarray(1);
 export const hotLows = hot.subarray(2);
 export const hotHighs = hot.subarray(3);
 export const hotNumbers = new Float64Array(hot.buffer);
+
+/** Under `checkEachRead`, the entry of the latest read. */
+export const newest = hot.subarray(4 * (HOT_ENTRIES - 1));
+export const newestNumbers = hotNumbers.subarray(2 * (HOT_ENTRIES - 1));
 
 /** From this size on the log stays proportional to the memory read, at the price of some lifting. */
 export const COMPACT_FROM = 1 << 17;
@@ -46,8 +51,36 @@ export function readCount(): number {
   return spilled.count + Math.max(counts[READS], 0);
 }
 
-/** @outOfLine */
+/** False in a calm: see calm.ts. */
+export function isLogging(): boolean {
+  return counts[READS] >= 0 || (tx.flags & CHECKED) !== 0;
+}
+
+/**
+ * Call it before the attempt's first read. A count of -1 makes a barrier put its entry in the hot log's last place, and
+ * take the log for full. That is the hook, and the barriers have no test for it.
+ */
+export function checkEachRead(): void {
+  tx.flags |= CHECKED;
+  counts[READS] = -1;
+}
+
+export function keepNewest(): void {
+  if (4 * spilled.count === spilled.entries.length) grow();
+  if (spilled.count >= COMPACT_FROM) return spillIfNew(HOT_ENTRIES - 1);
+  const { entries } = spilled;
+  const at = 4 * spilled.count++;
+  entries[at] = newest[0];
+  entries[at + 1] = newest[1];
+  entries[at + 2] = newest[2];
+  entries[at + 3] = newest[3];
+}
+
+/** Moves the hot part to the end of the other. @outOfLine */
 export function spill(): void {
+  tx.flags |= ELABORATE;
+  spilled.times++;
+  if (counts[READS] <= 0) return;
   if (4 * (spilled.count + counts[READS]) > spilled.entries.length) grow();
   if (spilled.count < COMPACT_FROM) {
     spilled.entries.set(hot.subarray(0, 4 * counts[READS]), 4 * spilled.count);
@@ -55,7 +88,6 @@ export function spill(): void {
   } else {
     for (let entry = 0; entry < counts[READS]; entry++) spillIfNew(entry);
   }
-  spilled.times++;
   counts[READS] = 0;
 }
 
@@ -142,15 +174,15 @@ function freezeSide(entries: Int32Array, at: number, isLeftGone: boolean): void 
 export function copyReads(): Int32Array {
   const copy = new Int32Array(4 * readCount());
   copy.set(spilled.entries.subarray(0, 4 * spilled.count));
-  copy.set(hot.subarray(0, 4 * counts[READS]), 4 * spilled.count);
+  copy.set(hot.subarray(0, copy.length - 4 * spilled.count), 4 * spilled.count);
   return copy;
 }
 
 export function forEachAddress(entries: Int32Array, visit: (address: number) => void): void {
   for (let at = 0; at < entries.length; at += 4) {
-    const form = entries[at + 1] & FORM_MASK;
-    if (form !== GROUP && form !== NOTHING) visit(entries[at]);
-    if (form === PAIR || form === REFERENCE) visit(entries[at + 2]);
+    if (!isAboutMemory(entries[at + 1])) continue;
+    visit(entries[at]);
+    if (secondAddress(entries[at + 1], entries[at + 2]) !== 0) visit(entries[at + 2]);
   }
 }
 

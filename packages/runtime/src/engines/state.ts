@@ -2,6 +2,10 @@
 
 /** `depth` of a thread that has not joined the heap, or whose last block was left without being undone. */
 export const UNREADY = -1;
+/** `depth` between blocks under any engine but the default, which keeps them off the fast path at no cost to it. */
+export const IDLE = -2;
+/** `depth` while a boosted operation runs, in which no block may begin. */
+export const SUSPENDED = -3;
 /** A FILTER that sends every access down the slow path. */
 export const ALWAYS_SLOW = 0;
 /** A `snapshot` that the clock never equals. */
@@ -22,6 +26,18 @@ export const REPLAYING = 32;
 export const FREES = 64;
 /** The batch is doomed by something other than a conflict. */
 export const UNMERGING = 128;
+/** Each read goes to the engine as it is logged. */
+export const CHECKED = 256;
+/** Others may be waiting for this attempt, so it must not wait at the gate. */
+export const HOLDS_LOCKS = 512;
+/** Each look at the write log goes to `relaxation.onAccess`. */
+export const WATCHED = 1024;
+/** It has dropped reads or committed a part of itself. To wait, or to turn irrevocable, it must run again without that. */
+export const RELAXED = 2048;
+/** It drops its earlier reads as it goes. */
+export const ELASTIC = 4096;
+/** It goes on with results of abstract nested blocks that may no longer hold. They run again before it commits. */
+export const STALE = 8192;
 
 /**
  * What every barrier reads or counts. It is one typed array because a field of an object costs two shifts to update,
@@ -41,6 +57,8 @@ export const counts = new Int32Array(MARKS + 5).fill(1, MARK, MARK + 1);
 export const tx = {
   /** How many blocks are open. */
   depth: UNREADY,
+  /** `depth` between blocks. */
+  idleDepth: 0,
   flags: 0,
   /** Not 0 while the outermost transaction is a batch of coalesced blocks. */
   merging: 0,
@@ -56,6 +74,8 @@ export const tx = {
   /** The address of the write log. */
   log: 0,
   logCapacity: 0,
+  /** From this length on, the write log is appended to slowly. */
+  logLimit: 0,
 
   /** A time at which every logged read held. It may be older than the attempt, which then merely validates. */
   snapshot: NO_SNAPSHOT,

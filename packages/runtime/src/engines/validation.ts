@@ -21,19 +21,19 @@ import {
   VALUE,
 } from "./facts.js";
 import { blame, FAILED_INCREMENT } from "./probe.js";
-import { hot, hotNumbers, operands, spilled } from "./read-log.js";
+import { hot, hotNumbers, isLogging, operands, spilled } from "./read-log.js";
 import { replayGroup } from "./replay.js";
-import { counts, READS, WRITES } from "./state.js";
-import { addressOf, INCREMENT, kindOf, WHOLE_INCREMENT } from "./write-log.js";
+import { counts, READS, tx, WRITES } from "./state.js";
+import { INCREMENT, WHOLE_INCREMENT } from "./write-log.js";
 
 /** Called only when another thread has committed. */
 export function logsHold(): boolean {
   noteForeignCommit();
   return (
-    counts[READS] >= 0 &&
+    isLogging() &&
     (spilled.count === 0 || entriesHold(spilled.entries, spilled.numbers, spilled.count, operands)) &&
     entriesHold(hot, hotNumbers, counts[READS], operands) &&
-    incrementsApply()
+    incrementsApply(tx.log, counts[WRITES])
   );
 }
 
@@ -43,13 +43,13 @@ export function takesWholeIncrements(value: number): boolean {
 }
 
 /** An increment assumes a number, and merged ones a whole number. */
-function incrementsApply(): boolean {
-  for (let entry = 0; entry < counts[WRITES]; entry++) {
-    const kind = kindOf(entry);
+export function incrementsApply(log: number, count: number): boolean {
+  for (let at = 2 * log, end = at + 4 * count; at < end; at += 4) {
+    const kind = heap.i32[at + 1];
     if (kind !== INCREMENT && kind !== WHOLE_INCREMENT) continue;
-    const value = heap.f64[addressOf(entry)];
+    const value = heap.f64[heap.i32[at]];
     if (kind === INCREMENT ? value !== value : !takesWholeIncrements(value))
-      return blame(addressOf(entry), FAILED_INCREMENT);
+      return blame(heap.i32[at], FAILED_INCREMENT);
   }
   return true;
 }

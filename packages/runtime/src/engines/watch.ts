@@ -1,6 +1,6 @@
 // Who sleeps on what. A table maps hashed addresses to sets of channels; a channel is a counter to wait on.
 // Collisions in either cause only a needless validation.
-import { CHANNEL_COUNT, CHANNELS_INDEX, WATCH_TABLE_BITS, WATCH_TABLE_INDEX } from "../heap/layout.js";
+import { CHANNEL_COUNT, CHANNELS_INDEX, SLEEPERS_INDEX, WATCH_TABLE_BITS, WATCH_TABLE_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { loadAcquire } from "../heap/ordering.js";
 import { thread } from "../heap/threads.js";
@@ -24,10 +24,14 @@ export function watch(address: number): void {
   if ((Atomics.load(heap.i32, bucketOf(address)) & bit) === 0) Atomics.or(heap.i32, bucketOf(address), bit);
 }
 
+export function hasSleepers(): boolean {
+  return loadAcquire(SLEEPERS_INDEX) !== 0;
+}
+
 /** Wakes those who watch an address in the write log. @outOfLine */
-export function wakeWatchers(): void {
+export function wakeWatchers(firstEntry: number = 0): void {
   let channels = 0;
-  for (let entry = 0; entry < counts[WRITES]; entry++) {
+  for (let entry = firstEntry; entry < counts[WRITES]; entry++) {
     const bucket = bucketOf(addressOf(entry));
     if (loadAcquire(bucket) !== 0) channels |= Atomics.exchange(heap.i32, bucket, 0);
   }

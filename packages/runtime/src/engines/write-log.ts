@@ -6,7 +6,7 @@ import { heap } from "../heap/memory.js";
 import { claimPages, releasePages } from "../heap/pages.js";
 import { INLINE_LOG, thread } from "../heap/threads.js";
 import { empty } from "./lists.js";
-import { counts, ELABORATE, forgetWriteMarks, MARK, MARKS, tx, WRITES } from "./state.js";
+import { CONFLICTED, counts, doom, ELABORATE, forgetWriteMarks, MARK, MARKS, tx, WRITES } from "./state.js";
 
 /** The value is the word to store. */
 export const WRITE = 0;
@@ -18,6 +18,10 @@ export const WHOLE_INCREMENT = 2;
 export const PENDING = 3;
 /** The address is a block to free; the value's low half is its number of slots. */
 export const FREE = 4;
+/** Memory has the new word, and the value is the old one: the entry of an undo log. */
+export const STORED = 5;
+/** What a commit leaves of an entry that overwrote a string or a bigint. The value is that word, for `reclaim`. */
+export const REPLACED = 6;
 
 export const NOT_WRITTEN = -1;
 const INLINE_ENTRIES = (THREAD_WORDS - INLINE_LOG) / 2;
@@ -37,14 +41,24 @@ export const kindOf = (entry: number): number => heap.i32[2 * tx.log + 4 * entry
 /** The address of the entry's value. */
 export const valueOf = (entry: number): number => tx.log + 2 * entry + 1;
 
+/** Call `forgetIndex` afterwards. */
+export function setAddress(entry: number, address: number): void {
+  heap.i32[2 * tx.log + 4 * entry] = address;
+}
+
 export function setKind(entry: number, kind: number): void {
   heap.i32[2 * tx.log + 4 * entry + 1] = kind;
+}
+
+/** Where the word that an entry writes is now. */
+export function newWordOf(entry: number): number {
+  return kindOf(entry) === STORED ? addressOf(entry) : valueOf(entry);
 }
 
 /** Returns the address of the new entry's value, for the caller to fill. */
 export function appendWrite(address: number, kind: number): number {
   const entry = counts[WRITES];
-  if (entry === tx.logCapacity) grow();
+  if (entry >= tx.logLimit) return appendSlowly(address, kind) | 0;
   const at = (tx.log + (entry << 1)) | 0;
   heap.i32[at << 1] = address;
   heap.high[at << 1] = kind;
@@ -52,6 +66,47 @@ export function appendWrite(address: number, kind: number): number {
   counts[address & (MARKS - 1)] = counts[MARK];
   // Entries start at even addresses.
   return at | 1;
+}
+
+/** Locks what an entry is about to write. False means a conflict. */
+type Claim = (address: number, kind: number) => boolean;
+let claim: Claim | undefined;
+
+/** For the rest of the attempt, plain writes go to memory. Strings, increments and `free` still wait for the commit. */
+export function writeInPlace(lock: Claim): void {
+  claim = lock;
+  tx.logLimit = 0;
+}
+
+/** @outOfLine */
+function appendSlowly(address: number, kind: number): number {
+  reserveWrites(1);
+  if (claim === undefined) return appendWrite(address, kind);
+  if (!claim(address, kind)) doom(CONFLICTED);
+  const earlier = findWrite(address);
+  // After an entry that waits for the commit, the word's later entries have to wait too.
+  const isStored = kind === WRITE && (earlier === NOT_WRITTEN || kindOf(earlier) === STORED);
+  const { i32 } = heap;
+  const at = 2 * tx.log + 4 * counts[WRITES];
+  i32[at] = address;
+  i32[at + 1] = isStored ? STORED : kind;
+  i32[at + 2] = i32[2 * address];
+  i32[at + 3] = i32[2 * address + 1];
+  counts[WRITES]++;
+  counts[address & (MARKS - 1)] = counts[MARK];
+  return isStored ? address : at / 2 + 1;
+}
+
+/** Puts back what the entries from `first` on have written in place. Returns whether there was any. */
+export function takeBackWrites(first: number): boolean {
+  if (claim === undefined) return false;
+  const { i32 } = heap;
+  for (let entry = counts[WRITES] - 1; entry >= first; entry--) {
+    if (kindOf(entry) !== STORED) continue;
+    i32[2 * addressOf(entry)] = i32[2 * valueOf(entry)];
+    i32[2 * addressOf(entry) + 1] = i32[2 * valueOf(entry) + 1];
+  }
+  return counts[WRITES] > first;
 }
 
 /** Makes room for `count` more entries, so that a change of several words fails before its first write or not at all. */
@@ -79,6 +134,7 @@ function useLog(address: number, capacity: number): void {
   if (tx.logCapacity > INLINE_ENTRIES) releasePages(tx.log >> PAGE_SHIFT);
   tx.log = address;
   tx.logCapacity = capacity;
+  tx.logLimit = claim === undefined ? capacity : 0;
 }
 
 /** The latest entry for `address`. */
@@ -121,6 +177,11 @@ function catchUp(): void {
   }
 }
 
+export function forgetIndex(): void {
+  table.fill(0);
+  indexed = 0;
+}
+
 export function truncateWrites(count: number): void {
   // Emptying buckets in the reverse order of their filling breaks no probe sequence.
   for (; indexed > count; indexed--) table[bucketOf(addressOf(indexed - 1))] = previous[indexed - 1] + 1;
@@ -135,5 +196,6 @@ export function clearWrites(): void {
   truncateWrites(0);
   forgetWriteMarks();
   empty(pendingBlobs);
+  claim = undefined;
   useLog(thread.record + INLINE_LOG, INLINE_ENTRIES);
 }

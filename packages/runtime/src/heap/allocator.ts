@@ -7,14 +7,25 @@ import { TstmError } from "../errors.js";
 import { ADOPTABLE_PAGES_INDEX, DATA_PAGE_LIMIT_INDEX, PAGE_BYTES, PAGE_SHIFT, PAGE_WORDS } from "./layout.js";
 import { heap } from "./memory.js";
 import { compareAndSet } from "./ordering.js";
-import { claimDataPages, GENERATION_FLOOR, pageHighWater, pageRecord, releaseDataPages, spanLength } from "./pages.js";
+import {
+  claimDataPages,
+  firstPageOf,
+  GENERATION_FLOOR,
+  pageHighWater,
+  pageRecord,
+  releaseDataPages,
+  spanLength,
+} from "./pages.js";
 import { BYTES_USED, FREE_CELLS, OWNED_PAGES, thread } from "./threads.js";
 import { GENERATION_MASK } from "./words.js";
 
 /** Words in a cell, by size class. Classes start at 2: a state of 0 is a free page, and class 1 is a span. */
 const CELL_WORDS = [
-  0, 0, 2, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 170, 204, 256, 340, 512, 682, 1024,
+  0, 0, 2, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 170, 204, 256, 340, 512, 682, 1024, 8,
 ];
+/** Its cells are cache lines, whose last two words are an ownership record and never anything else. */
+const TAGGED_CLASS = CELL_WORDS.length - 1;
+export const TAG_OFFSET = 6;
 export const MAX_CELL_WORDS = 1024;
 const SPAN_CLASS = 1;
 const CLASS_BY_PAIRS = Uint8Array.from({ length: MAX_CELL_WORDS / 2 + 1 }, (_, pairs) =>
@@ -39,6 +50,11 @@ const worthAdopting = (sizeClass: number): number => (capacityOf(sizeClass) >> 3
 const WORN = GENERATION_MASK - (GENERATION_MASK >> 2);
 
 const searchCursors = new Int32Array(CELL_WORDS.length);
+
+/** Call it before the thread's first allocation. */
+export function chooseSizeClasses(): void {
+  if (heap.firstTaggedPage < heap.endPage) CLASS_BY_PAIRS.fill(TAGGED_CLASS, 0, TAG_OFFSET / 2 + 1);
+}
 
 /** Returns an even address. Only the header's high half is defined. */
 export function allocate(words: number): number {
@@ -151,10 +167,11 @@ function takeBackOrDisown(sizeClass: number): number {
 }
 
 function adopt(sizeClass: number, leastCells: number): number {
-  const pages = pageHighWater() - heap.firstPage;
+  const first = firstPageOf(sizeClass === TAGGED_CLASS);
+  const pages = pageHighWater(sizeClass === TAGGED_CLASS) - first;
   for (let step = 0; step < pages; step++) {
     const offset = (searchCursors[sizeClass] + step) % pages;
-    const page = heap.firstPage + offset;
+    const page = first + offset;
     const state = heap.i32[pageRecord(page)];
     const adopted = (sizeClass << 1) | OWNED;
     if (!isAdoptable(state, sizeClass, leastCells) || !compareAndSet(pageRecord(page), state, adopted)) continue;
@@ -168,7 +185,7 @@ function adopt(sizeClass: number, leastCells: number): number {
 
 function cutNewPage(sizeClass: number): number {
   const { i32 } = heap;
-  const page = claimDataPages(1, (sizeClass << 1) | OWNED);
+  const page = claimDataPages(1, (sizeClass << 1) | OWNED, sizeClass === TAGGED_CLASS);
   if (page === 0) return 0;
   i32[2 * thread.record + OWNED_PAGES + sizeClass] = page;
   const generation = i32[pageRecord(page) + GENERATION_FLOOR];

@@ -2,6 +2,8 @@
 
 interface WorkerThreads {
   readonly isMainThread: boolean;
+  readonly workerData: unknown;
+  readonly Worker: new (source: string, options: object) => { unref(): void };
   getEnvironmentData(key: string): unknown;
   setEnvironmentData(key: string, value: unknown): void;
 }
@@ -9,6 +11,7 @@ interface WorkerThreads {
 interface NodeProcess {
   readonly arch?: string;
   readonly env?: Record<string, string | undefined>;
+  readonly hrtime?: () => [seconds: number, nanoseconds: number];
   getBuiltinModule?(name: string): unknown;
   on?(event: "exit", listener: () => void): void;
 }
@@ -21,6 +24,8 @@ export const isWorker: boolean = workerThreads ? !workerThreads.isMainThread : "
 
 /** A page's main thread may never call Atomics.wait. */
 export const mayBlock: boolean = workerThreads !== undefined || isWorker;
+
+export const highResolutionTime = nodeProcess?.hrtime;
 
 export function environmentVariable(name: string): string | undefined {
   try {

@@ -2,21 +2,31 @@
 import { TstmError } from "../errors.js";
 import { isPortable, isWorker, workerThreads } from "./host.js";
 import {
+  CLOCK_KIND_INDEX,
+  CONTENTION_INDEX,
+  COUNTER_ADDRESS,
   DATA_PAGE_LIMIT_INDEX,
+  ENGINE_INDEX,
+  FIRST_COUNT,
   FIRST_PAGE_INDEX,
   FORMAT,
   FORMAT_INDEX,
   HEAP_ID_INDEX,
+  OREC_COUNT,
+  OREC_WORDS,
   PAGE_BYTES,
   PAGE_COUNT_INDEX,
   PAGE_RECORD_INDICES,
   PAGE_TABLE_INDEX,
+  TAGGED_PAGE_COUNT_INDEX,
+  TICK_ORIGIN_ADDRESS,
 } from "./layout.js";
-import { type HeapOptions, resolveHeapBytes } from "./settings.js";
-import { type CompareAndSwap, compileCompareAndSwap } from "./wasm.js";
+import { CLOCKS, CONTENTION_MANAGERS, ENGINES, type HeapOptions, resolveSettings } from "./settings.js";
+import { checkAgreement, checkResolution, leaveReading } from "./tick.js";
+import { type CompareAndSwap, compileCompareAndSwap, type WasmMemory } from "./wasm.js";
 
 /** What passes between threads. */
-export type HeapMemory = WebAssembly.Memory | SharedArrayBuffer;
+export type HeapMemory = WasmMemory | SharedArrayBuffer;
 
 interface Heap {
   readonly memory: HeapMemory;
@@ -29,7 +39,10 @@ interface Heap {
   readonly compareAndSwap: CompareAndSwap;
   /** Page n starts at address n * PAGE_WORDS; the tables fill those before the first. */
   readonly firstPage: number;
+  /** The pages from here to the end hold only cells with tags. */
+  readonly firstTaggedPage: number;
   readonly endPage: number;
+  readonly usesTick: boolean;
 }
 
 /** Each property is added once and never changed, so that the optimizer treats the views as constants. */
@@ -66,7 +79,15 @@ export function isHeapPrivate(): boolean {
 export function publishHeap(): HeapMemory {
   ensureHeap();
   isPrivate = false;
+  if (heap.usesTick) leaveReading(heap.f64);
   return heap.memory;
+}
+
+/** For starting the runtime's own workers, which change nothing by themselves. */
+export function keepingHeapPrivate(start: () => void): void {
+  const wasPrivate = isPrivate;
+  start();
+  isPrivate = wasPrivate;
 }
 
 export function ensureHeap(): void {
@@ -109,20 +130,31 @@ function heapIdOf(memory: unknown): number | undefined {
 }
 
 function found(options: HeapOptions): void {
-  const heapBytes = resolveHeapBytes(options);
+  const { heapBytes, engine, clock, orecs, contention } = resolveSettings(options);
+  const tickOrigin = clock === "tick" ? checkResolution() : 0;
   // Write logs have room of their own, so that a full heap can still commit the block that frees something.
   const logBytes = Math.min(Math.max(heapBytes, 64 * MEBIBYTE), 512 * MEBIBYTE);
   const dataPages = Math.ceil(heapBytes / PAGE_BYTES);
-  const pages = dataPages + Math.ceil(logBytes / PAGE_BYTES);
+  const taggedPages = orecs === "tag" ? dataPages : 0;
+  const pages = dataPages + Math.ceil(logBytes / PAGE_BYTES) + taggedPages;
+  const hasOrecs = !["norec", "rtc", "rtc-fc", "lock"].includes(engine);
   const firstPage = Math.ceil((4 * (PAGE_TABLE_INDEX + PAGE_RECORD_INDICES * pages)) / PAGE_BYTES);
 
-  const memory = reserve((firstPage + pages) * PAGE_BYTES);
+  const memory = reserve((firstPage + pages) * PAGE_BYTES + (hasOrecs ? 8 * OREC_WORDS * OREC_COUNT : 0));
+  const words = new Float64Array(bufferOf(memory));
   const control = new Int32Array(bufferOf(memory));
   control[FORMAT_INDEX] = FORMAT;
   control[HEAP_ID_INDEX] = (Math.random() * 2 ** 32) | 0;
   control[PAGE_COUNT_INDEX] = pages;
   control[DATA_PAGE_LIMIT_INDEX] = dataPages;
   control[FIRST_PAGE_INDEX] = firstPage;
+  control[TAGGED_PAGE_COUNT_INDEX] = taggedPages;
+  control[ENGINE_INDEX] = ENGINES.indexOf(engine);
+  control[CLOCK_KIND_INDEX] = CLOCKS.indexOf(clock);
+  control[CONTENTION_INDEX] = CONTENTION_MANAGERS.indexOf(contention);
+  words[COUNTER_ADDRESS] = FIRST_COUNT;
+  words[TICK_ORIGIN_ADDRESS] = tickOrigin;
+  if (clock === "tick") leaveReading(words);
   attach(memory);
   isPrivate = true;
 }
@@ -157,8 +189,12 @@ function attach(memory: HeapMemory): void {
   }
   const buffer = bufferOf(memory);
   const i32 = new Int32Array(buffer);
+  const f64 = new Float64Array(buffer);
+  const usesTick = CLOCKS[i32[CLOCK_KIND_INDEX]] === "tick";
+  if (usesTick) checkAgreement(f64);
+  const endPage = i32[FIRST_PAGE_INDEX] + i32[PAGE_COUNT_INDEX];
   const views: Heap = {
-    f64: new Float64Array(buffer),
+    f64,
     i32,
     high: new Int32Array(buffer, 4),
     u16: new Uint16Array(buffer),
@@ -167,7 +203,9 @@ function attach(memory: HeapMemory): void {
       (memory instanceof SharedArrayBuffer ? undefined : compileCompareAndSwap(memory)) ??
       ((byteOffset, expected, replacement) => Atomics.compareExchange(i32, byteOffset >>> 2, expected, replacement)),
     firstPage: i32[FIRST_PAGE_INDEX],
-    endPage: i32[FIRST_PAGE_INDEX] + i32[PAGE_COUNT_INDEX],
+    firstTaggedPage: endPage - i32[TAGGED_PAGE_COUNT_INDEX],
+    endPage,
+    usesTick,
     memory,
   };
   Object.assign(heap, views);

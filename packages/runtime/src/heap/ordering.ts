@@ -15,6 +15,11 @@ export function fence(): void {
   Atomics.load(fenceWord, 0);
 }
 
+/** Keeps earlier stores before later loads too, which x86 does not do by itself. */
+export function fullFence(): void {
+  Atomics.add(fenceWord, 0, 0);
+}
+
 /** No later access moves before this load. */
 export function loadAcquire(index: number): number {
   return isStronglyOrdered ? heap.i32[index] : Atomics.load(heap.i32, index);
@@ -47,8 +52,11 @@ const SPINS_BEFORE_SLEEP = 100;
  * @outOfLine
  */
 export function awaitChange(index: number, value: number): void {
-  for (let turn = 0; loadAcquire(index) === value; turn++) {
-    if (turn < SPINS_BEFORE_SLEEP || !mayBlock) spin(40);
-    else Atomics.wait(heap.i32, index, value, Math.min(0.02 * (turn - SPINS_BEFORE_SLEEP + 1), 5));
-  }
+  for (let turn = 0; loadAcquire(index) === value; turn++) pause(index, value, turn);
+}
+
+/** One turn of `awaitChange`. */
+export function pause(index: number, value: number, turn: number): void {
+  if (turn < SPINS_BEFORE_SLEEP || !mayBlock) spin(40);
+  else Atomics.wait(heap.i32, index, value, Math.min(0.02 * (turn - SPINS_BEFORE_SLEEP + 1), 5));
 }

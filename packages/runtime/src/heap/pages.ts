@@ -3,7 +3,9 @@ import {
   DATA_PAGE_LIMIT_INDEX,
   DATA_PAGES_USED_INDEX,
   LOWEST_FREE_PAGE_INDEX,
+  LOWEST_FREE_TAGGED_PAGE_INDEX,
   PAGE_HIGH_WATER_INDEX,
+  TAGGED_PAGE_HIGH_WATER_INDEX,
   PAGE_RECORD_INDICES,
   PAGE_TABLE_INDEX,
 } from "./layout.js";
@@ -25,17 +27,25 @@ export function spanLength(page: number): number {
   return heap.i32[pageRecord(page) + SPAN_LENGTH];
 }
 
-/** One past the last page that was ever claimed. */
-export function pageHighWater(): number {
-  return Math.max(Atomics.load(heap.i32, PAGE_HIGH_WATER_INDEX), heap.firstPage);
+/** Tagged pages and the others never change places, so that an address has the same ownership record for ever. */
+export function firstPageOf(isTagged: boolean): number {
+  return isTagged ? heap.firstTaggedPage : heap.firstPage;
+}
+
+const highWaterIndex = (isTagged: boolean): number => (isTagged ? TAGGED_PAGE_HIGH_WATER_INDEX : PAGE_HIGH_WATER_INDEX);
+const hintIndex = (isTagged: boolean): number => (isTagged ? LOWEST_FREE_TAGGED_PAGE_INDEX : LOWEST_FREE_PAGE_INDEX);
+
+/** One past the last page of its kind that was ever claimed. */
+export function pageHighWater(isTagged: boolean): number {
+  return Math.max(Atomics.load(heap.i32, highWaterIndex(isTagged)), firstPageOf(isTagged));
 }
 
 /** Claims adjacent pages that count against heapBytes. Returns the first, or 0. */
-export function claimDataPages(count: number, state: number): number {
+export function claimDataPages(count: number, state: number, isTagged: boolean = false): number {
   const { i32 } = heap;
   if (count > i32[DATA_PAGE_LIMIT_INDEX]) return 0;
   const fits = Atomics.add(i32, DATA_PAGES_USED_INDEX, count) + count <= i32[DATA_PAGE_LIMIT_INDEX];
-  const page = fits ? claimPages(count, state) : 0;
+  const page = fits ? claimPages(count, state, isTagged) : 0;
   if (page === 0) Atomics.sub(i32, DATA_PAGES_USED_INDEX, count);
   return page;
 }
@@ -47,33 +57,36 @@ export function releaseDataPages(first: number): void {
 }
 
 /** Claims the lowest adjacent pages that are free, so that memory already touched is used again. */
-export function claimPages(count: number, state: number): number {
+export function claimPages(count: number, state: number, isTagged: boolean = false): number {
   const { i32 } = heap;
+  const first = firstPageOf(isTagged);
+  const end = isTagged ? heap.endPage : heap.firstTaggedPage;
   // Races can leave the hint too high, so a miss is only final from the start.
-  const hint = Math.max(i32[LOWEST_FREE_PAGE_INDEX], heap.firstPage);
-  const page = claimFrom(hint, count, state) || claimFrom(heap.firstPage, count, state);
+  const hint = Math.max(i32[hintIndex(isTagged)], first);
+  const page = claimFrom(hint, end, count, state) || claimFrom(first, end, count, state);
   if (page === 0) return 0;
-  if (count === 1 || page === hint)
-    compareAndSet(LOWEST_FREE_PAGE_INDEX, hint === heap.firstPage ? 0 : hint, page + count);
-  raiseTo(PAGE_HIGH_WATER_INDEX, page + count);
+  if (count === 1 || page === hint) compareAndSet(hintIndex(isTagged), hint === first ? 0 : hint, page + count);
+  raiseTo(highWaterIndex(isTagged), page + count);
   i32[pageRecord(page) + SPAN_LENGTH] = count;
   return page;
 }
 
 export function releasePages(first: number): void {
   const count = spanLength(first);
+  const isTagged = first >= heap.firstTaggedPage;
   heap.i32[pageRecord(first) + SPAN_LENGTH] = 0;
   markFree(first, count);
-  if (first < heap.i32[LOWEST_FREE_PAGE_INDEX]) heap.i32[LOWEST_FREE_PAGE_INDEX] = first === heap.firstPage ? 0 : first;
+  if (first < heap.i32[hintIndex(isTagged)])
+    heap.i32[hintIndex(isTagged)] = first === firstPageOf(isTagged) ? 0 : first;
 }
 
 function markFree(first: number, count: number): void {
   for (let page = first; page < first + count; page++) Atomics.store(heap.i32, pageRecord(page), 0);
 }
 
-function claimFrom(start: number, count: number, state: number): number {
+function claimFrom(start: number, end: number, count: number, state: number): number {
   let run = 0;
-  for (let page = start; page < heap.endPage; page++) {
+  for (let page = start; page < end; page++) {
     run = heap.i32[pageRecord(page)] === 0 ? run + 1 : 0;
     if (run < count) continue;
     const first = page - count + 1;

@@ -9,12 +9,24 @@ export const COMMITS = 0;
 export const ABORTS = 1;
 export const BYTES_USED = 2;
 export const BLOBS_MADE = 3;
-export const REHEARSAL = 4;
+/** Four words that no object has, for writes that are to have no effect. */
+export const SCRATCH = 4;
+/** Turns of batches, which the adaptive engine counts as work. */
+export const MERGED_TURNS = 15;
+/** One cache line: see engines/remote/requests.ts. */
+export const REQUEST = 48;
+/** See engines/events.ts. */
+export const EVENTS = 56;
 export const INLINE_LOG = 64;
 
 // Offsets in indices. The flags that other threads poll are a cache line away from the counters.
 const IN_USE = 16;
 export const WANTS_GATE = 17;
+/** Not 0 while it may hold a lock on an ownership record. */
+export const IS_WRITING = 18;
+/** Under the adaptive engine, not 0 while it is in a transaction. */
+export const IS_ACTIVE = 19;
+export const LOSSES = 20;
 export const FREE_CELLS = 32;
 export const OWNED_PAGES = 64;
 
@@ -56,7 +68,7 @@ export function stats(): { commits: number; aborts: number; heapBytesUsed: numbe
   return { commits: total(COMMITS), aborts: total(ABORTS), heapBytesUsed: total(BYTES_USED) };
 }
 
-function total(counter: number): number {
+export function total(counter: number): number {
   if (!hasHeap()) {
     // Asking does not found a heap, which would rule out a later configure().
     if (!inheritsHeap()) return 0;

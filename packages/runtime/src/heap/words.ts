@@ -23,6 +23,15 @@ export const FALSE = (2 << 3) | CONSTANT_TAG;
 export const TRUE = (3 << 3) | CONSTANT_TAG;
 export const NOT_A_NUMBER = (4 << 3) | CONSTANT_TAG;
 
+/** Fills the fields of an array that this thread has taken out of sharing. It is no value: whoever reads it waits. */
+export function privateWord(threadNumber: number): number {
+  return NOT_A_NUMBER + (threadNumber << 3);
+}
+
+export function isPrivate(low: number, high: number): boolean {
+  return high === TAGGED && low > NOT_A_NUMBER && (low & TAG_MASK) === CONSTANT_TAG;
+}
+
 export function isReference(high: number): boolean {
   return high >>> 0 > TAGGED >>> 0;
 }

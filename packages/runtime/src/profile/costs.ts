@@ -1,6 +1,6 @@
 // What this machine pays for a transaction, and for timing one.
 import { write } from "../barriers/writing.js";
-import { REHEARSAL, thread } from "../heap/threads.js";
+import { SCRATCH, thread } from "../heap/threads.js";
 import { begin, end } from "../transaction/attempts.js";
 
 export interface Costs {
@@ -20,7 +20,7 @@ export function measureCosts(): Costs {
 
 function writeOneWord(): void {
   const depth = begin();
-  write(thread.record + REHEARSAL, 1);
+  write(thread.record + SCRATCH, 1);
   end(depth);
 }
 

@@ -1,7 +1,7 @@
 // Times and counts this thread's outermost attempts. The clock is read around the bookkeeping, which so stays out of the times.
 import { BITS, FORM_MASK, GROUP, NOTHING, PINNED, REFERENCE } from "../engines/facts.js";
 import { FAILED_INCREMENT, probe, type UndoReason } from "../engines/probe.js";
-import { hot, spilled } from "../engines/read-log.js";
+import { hot, isLogging, spilled } from "../engines/read-log.js";
 import { counts, READS, tx, WRITES } from "../engines/state.js";
 import { FREE, INCREMENT, kindOf, WHOLE_INCREMENT } from "../engines/write-log.js";
 import { workerThreads } from "../heap/host.js";
@@ -63,7 +63,8 @@ export function enterBlock(key: string): void {
   noteGap(clock.now() - attempt.previousEnd);
   running = lastEntered = blockFor(key);
   // In a calm there would be no read log to look at.
-  tx.calm = counts[READS] = 0;
+  tx.calm = 0;
+  if (!isLogging()) counts[READS] = 0;
   probe.failedAddress = probe.failedKind = probe.promotions = 0;
   attempt.commits = heap.f64[thread.record + COMMITS];
   attempt.start = clock.now();

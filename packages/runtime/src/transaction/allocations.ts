@@ -2,7 +2,17 @@
 import { empty } from "../engines/lists.js";
 import { forgetReads } from "../engines/read-log.js";
 import { counts, ELABORATE, FREES, HAS_FREED, slowDown, tx, WRITES } from "../engines/state.js";
-import { appendWrite, FREE, kindOf, PENDING, pendingBlobs, setKind, valueOf, WRITE } from "../engines/write-log.js";
+import {
+  addressOf,
+  appendWrite,
+  FREE,
+  kindOf,
+  PENDING,
+  pendingBlobs,
+  setKind,
+  valueOf,
+  WRITE,
+} from "../engines/write-log.js";
 import { blockWords, cellAround, MAX_CELL_WORDS } from "../heap/allocator.js";
 import { createBlob } from "../heap/blobs.js";
 import { createObject, createStorage, destroy } from "../heap/blocks.js";
@@ -55,9 +65,9 @@ export function isFreedHere(address: number): boolean {
 }
 
 /** Copies written strings into the heap. It happens this late so that one that is overwritten or undone costs nothing. */
-export function storePendingBlobs(): void {
+export function storePendingBlobs(firstEntry: number = 0): void {
   if (pendingBlobs.length === 0) return;
-  for (let entry = 0; entry < counts[WRITES]; entry++) {
+  for (let entry = firstEntry; entry < counts[WRITES]; entry++) {
     if (kindOf(entry) !== PENDING) continue;
     const value = 2 * valueOf(entry);
     const low = createBlob(pendingBlobs[heap.i32[value]]);
@@ -95,7 +105,30 @@ export function forgetReadsOfAllocations(mark: number, firstSpilled: number): vo
   );
 }
 
+/** Where each block stands in `taken`, for its first `indexed` numbers. An entry may be out of date. */
+const positions = new Map<number, number>();
+let indexed = 0;
+
+export function isTakenBefore(block: number, mark: number): boolean {
+  for (; indexed < mark; indexed += 2) positions.set(taken[indexed], indexed);
+  const position = positions.get(block) ?? mark;
+  return position < mark && taken[position] === block;
+}
+
+/** A part of the transaction has been committed: its blocks are no longer this one's to give back, nor its frees to do. */
+export function keepAllocations(mark: number, firstEntry: number): void {
+  taken.length = mark;
+  indexed = Math.min(indexed, mark);
+  for (let entry = firstEntry; entry < counts[WRITES]; entry++)
+    if (kindOf(entry) === FREE) freedObjects.delete(addressOf(entry));
+}
+
+export function freeAllocationsAtCommit(mark: number, end: number): void {
+  for (let at = mark; at < end; at += 2) freeAtCommit(taken[at], taken[at + 1]);
+}
+
 export function releaseAllocations(mark: number): void {
+  indexed = Math.min(indexed, mark);
   while (taken.length > mark) {
     const slotCount = taken.pop()!;
     destroy(taken.pop()!, slotCount);
@@ -104,5 +137,7 @@ export function releaseAllocations(mark: number): void {
 
 export function forgetAllocations(): void {
   empty(taken);
+  indexed = 0;
+  if (positions.size > 0) positions.clear();
   if (freedObjects.size > 0) freedObjects.clear();
 }

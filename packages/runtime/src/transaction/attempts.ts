@@ -1,9 +1,10 @@
 // The life of a block: begin, then end or abort. Only the outermost block commits, waits or runs again.
 import { rehearse } from "../barriers/rehearsal.js";
-import { engine } from "../engines/engine.js";
-import { releaseGate, runAlone } from "../engines/gate.js";
+import { chooseEngine, chosen } from "../engines/choice.js";
+import { commit as commitByNorec } from "../engines/norec.js";
+import { releaseGate, runAlone, tryToRunAlone } from "../engines/gate.js";
 import { probe } from "../engines/probe.js";
-import { clearReads, HOT_ENTRIES, spilled } from "../engines/read-log.js";
+import { clearReads, HOT_ENTRIES, isLogging, spilled } from "../engines/read-log.js";
 import {
   ALWAYS_SLOW,
   CONFLICTED,
@@ -12,15 +13,21 @@ import {
   doomBatch,
   DOOMED,
   ELABORATE,
+  ELASTIC,
   FILTER,
   forgetWriteMarks,
+  HOLDS_LOCKS,
   MARK,
   READS,
+  RELAXED,
   RETRYING,
   signal,
+  STALE,
+  SUSPENDED,
   tx,
   UNMERGING,
   UNREADY,
+  WATCHED,
   WRITES,
 } from "../engines/state.js";
 import { nextReads } from "../engines/calm.js";
@@ -32,11 +39,13 @@ import { heap, isHeapPrivate } from "../heap/memory.js";
 import { ABORTS, claimThreadRecord, COMMITS, releaseThreadRecord, thread } from "../heap/threads.js";
 import { forgetAllocations, storePendingBlobs } from "./allocations.js";
 import { ensureConsistent, resetValidationBudget, throwIfDoomed } from "./consistency.js";
-import { afterLoss } from "./contention.js";
+import { afterLoss, LOSSES_BEFORE_RUNNING_ALONE } from "./contention.js";
+import { beginElastic } from "./elastic.js";
 import { invalidateCaches } from "./epochs.js";
-import { runCommitActions } from "./hooks.js";
+import { hasCompensations, runCommitActions, runCompensations, runUnlockings } from "./hooks.js";
 import { levelAt, popLevel, pushLevel, rollBack } from "./levels.js";
 import { type AtomicOptions, checkOptions, describeBlock } from "./options.js";
+import { relaxation, runAgainUnrelaxed } from "./relaxation.js";
 import { forgetUndo } from "./undo-log.js";
 import { Wait } from "./waiting.js";
 
@@ -74,27 +83,46 @@ export function begin(options?: AtomicOptions): number {
 function beginSlowly(options: AtomicOptions | undefined): number {
   if (options) checkOptions(options);
   if (tx.depth <= 0) {
-    ensureReady();
-    counts[READS] = 0;
-    if (options?.mode === "irrevocable") seize();
-    if (options) tx.flags |= ELABORATE;
-    levelAt(1).options = options;
-    tx.depth = 1;
-    counts[FILTER] = counts[MARK];
+    beginOutermost(options);
   } else {
     throwIfDoomed();
     if (tx.merging !== 0 && (options?.outermost || options?.mode === "irrevocable")) doomBatch();
     if (options?.outermost)
       throw new TstmError("NESTED", `${describeBlock(options)} is outermost only, but runs inside another.`);
     if (options?.mode === "irrevocable") seize();
+    // All that a normal block reads has to hold together.
+    if (options?.mode !== "elastic") tx.flags &= ~ELASTIC;
     pushLevel(options);
   }
   levelAt(tx.depth).isIrrevocable = options?.mode === "irrevocable";
   return tx.depth;
 }
 
+function beginOutermost(options: AtomicOptions | undefined): void {
+  if (tx.depth === SUSPENDED)
+    throw new TstmError("NESTED", "A boosted operation, or its inverse, cannot use shared objects or blocks.");
+  ensureReady();
+  counts[READS] = 0;
+  const { engine } = chosen;
+  if (options || engine.begin) tx.flags |= ELABORATE;
+  if (options?.mode === "irrevocable") runAlone();
+  engine.begin?.();
+  // A commit that began before the gate closed is waited out.
+  if (options?.mode === "irrevocable") ensureConsistent();
+  levelAt(1).options = options;
+  tx.depth = 1;
+  counts[FILTER] = counts[MARK];
+  if (options?.mode === "elastic") beginElastic();
+}
+
 /** After this no conflict is possible: other writers wait, and a commit in flight has been waited out. */
-function seize(): void {
+export function seize(): void {
+  if ((tx.flags & RELAXED) !== 0) runAgainUnrelaxed();
+  if ((tx.flags & HOLDS_LOCKS) !== 0 && !tryToRunAlone()) {
+    // The gate's holder may need one of its locks. So it queues for the gate between attempts.
+    call.losses = LOSSES_BEFORE_RUNNING_ALONE;
+    doom(CONFLICTED);
+  }
   runAlone();
   ensureConsistent();
 }
@@ -111,7 +139,7 @@ function endInnermost(): boolean {
 /** @outOfLine */
 function endLevel(depth: number): boolean {
   if (tx.flags !== 0 || tx.depth !== 1 || depth !== 1) return endSlowly(depth);
-  if (!engine.commit()) return lose();
+  if (!commitByNorec()) return lose();
   heap.f64[thread.record + COMMITS]++;
   // The commit may have had to take the gate.
   if (tx.flags !== 0) return settleCommit();
@@ -139,8 +167,11 @@ function endSlowly(depth: number): boolean {
     popLevel(depth);
     return true;
   }
-  storePendingBlobs();
-  if (!engine.commit()) return lose();
+  for (;;) {
+    storePendingBlobs();
+    if ((tx.flags & STALE) === 0 && chosen.engine.commit()) break;
+    if ((tx.flags & WATCHED) === 0 || !relaxation.repair?.()) return lose();
+  }
   heap.f64[thread.record + COMMITS]++;
   return settleCommit();
 }
@@ -188,9 +219,12 @@ function abortOpenBlock(depth: number, error: unknown): void {
     throw (tx.flags & DOOMED) === 0 ? error : signal;
   }
   // An exception, like a retry, counts only if the view that caused it was whole.
-  if ((tx.flags & CONFLICTED) !== 0 || !engine.validate()) return void runAgain();
-  // Waiting needs a read log.
-  if ((tx.flags & RETRYING) !== 0) return counts[READS] < 0 ? void runAgain() : waitAndRunAgain();
+  if ((tx.flags & (CONFLICTED | STALE)) !== 0 || !chosen.engine.validate()) return void runAgain();
+  if ((tx.flags & RETRYING) !== 0) {
+    // Waiting needs a log of all reads.
+    relaxation.isOff ||= (tx.flags & RELAXED) !== 0;
+    return isLogging() && (tx.flags & RELAXED) === 0 ? waitAndRunAgain() : void runAgain();
+  }
   probe.beforeUndo?.("exception");
   abandon();
   throw error;
@@ -254,16 +288,27 @@ function undoAttempt(isCounted: boolean = true): void {
 export function abandon(isCounted: boolean = true): void {
   undoAttempt(isCounted);
   finishCall();
+  if (hasCompensations()) runCompensations();
 }
 
 function runAgain(): false {
   probe.beforeUndo?.("conflict");
   undoAttempt();
   finishAttempt();
+  if (hasCompensations()) compensateBetweenAttempts();
   // The losses have to be forgotten at the commit.
   tx.flags = ELABORATE;
   afterLoss(++call.losses);
   return false;
+}
+
+/** The compensations are calls of their own. */
+function compensateBetweenAttempts(): void {
+  const [interrupted, { isOff }] = [{ ...call }, relaxation];
+  finishCall();
+  runCompensations();
+  Object.assign(call, interrupted);
+  relaxation.isOff = isOff;
 }
 
 function waitAndRunAgain(): void {
@@ -282,7 +327,10 @@ function waitAndRunAgain(): void {
 }
 
 function finishAttempt(): void {
-  tx.depth = tx.flags = tx.levelStart = tx.merging = 0;
+  chosen.engine.finish?.();
+  runUnlockings();
+  tx.depth = tx.idleDepth;
+  tx.flags = tx.levelStart = tx.merging = 0;
   counts[FILTER] = ALWAYS_SLOW;
   call.deadline = Infinity;
   levelAt(1).options = undefined;
@@ -298,7 +346,7 @@ function finishCall(): void {
   finishAttempt();
   call.losses = 0;
   call.waitingSince = Infinity;
-  call.isAsync = false;
+  call.isAsync = relaxation.isOff = false;
   releaseGate();
 }
 
@@ -315,6 +363,7 @@ let hasJoined = false;
 export function ensureReady(): void {
   if (tx.depth !== UNREADY) return;
   if (thread.number === 0) claimThreadRecord();
+  if (!hasJoined) chooseEngine();
   rollBack(1, false);
   finishCall();
   if (hasJoined) return;
@@ -339,6 +388,7 @@ function leaveHeap(): void {
   if (thread.number === 0) return;
   rollBack(1, false);
   finishCall();
+  runCompensations();
   disownPages();
   releaseThreadRecord();
   tx.depth = UNREADY;

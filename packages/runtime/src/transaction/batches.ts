@@ -1,7 +1,19 @@
 // Coalescing: several turns of a loop run as one transaction, in which its blocks are no more than statements.
 // If anything but a commit ends a batch, it is undone and its turns run again unmerged, so merging changes no behaviour.
 import { readCount } from "../engines/read-log.js";
-import { ALWAYS_SLOW, CONFLICTED, counts, FILTER, TURNS_TO_POLL, tx, UNMERGING, UNREADY } from "../engines/state.js";
+import {
+  ALWAYS_SLOW,
+  CONFLICTED,
+  counts,
+  FILTER,
+  SUSPENDED,
+  TURNS_TO_POLL,
+  tx,
+  UNMERGING,
+  UNREADY,
+} from "../engines/state.js";
+import { heap } from "../heap/memory.js";
+import { MERGED_TURNS, thread } from "../heap/threads.js";
 import { abandon, begin, commitBatch } from "./attempts.js";
 import { Controller } from "./controller.js";
 import { poll, resetBatchBudget } from "./consistency.js";
@@ -49,7 +61,7 @@ export function beginBatch(loop: Loop): number {
     return UNMERGED_TURNS;
   }
   // The loop may be about to set the heap up or to join it, so only a block that runs may do that.
-  if (tx.depth === UNREADY) return (loop.turns = 1);
+  if (tx.depth === UNREADY || tx.depth === SUSPENDED) return (loop.turns = 1);
   const factor = loop.controller?.factor ?? loop.factor;
   if (loop.pause > 0 || factor === 1) {
     loop.turns = loop.pause > 0 ? Math.min(loop.pause, UNMERGED_TURNS) : UNMERGED_TURNS;
@@ -94,6 +106,7 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
       throw overflow;
     }
     loop.failures = 0;
+    if (tx.idleDepth !== 0) heap.f64[thread.record + MERGED_TURNS] += loop.turns - Math.max(turnsLeft, 0) - 1;
   }
   loop.controller?.count(loop.turns - Math.max(turnsLeft, 0));
   return true;

@@ -1,8 +1,10 @@
 // Reads are not validated one by one. These are the points at which a torn view is caught before it matters.
-import { engine } from "../engines/engine.js";
-import { runAlone } from "../engines/gate.js";
-import { readCount, spill } from "../engines/read-log.js";
+import { chosen } from "../engines/choice.js";
+import { isAboutMemory } from "../engines/facts.js";
+import { isEvicted, runAlone, tryToRunAlone } from "../engines/gate.js";
+import { HOT_ENTRIES, keepNewest, newest, readCount, spill } from "../engines/read-log.js";
 import {
+  CHECKED,
   CONFLICTED,
   counts,
   doom,
@@ -10,18 +12,24 @@ import {
   DOOMED,
   EAGER,
   ELABORATE,
+  ELASTIC,
+  HOLDS_LOCKS,
   READS,
   REPLAYING,
   signal,
   slowDown,
+  STALE,
   TURNS_TO_POLL,
   tx,
+  WATCHED,
   WRITES,
 } from "../engines/state.js";
 import { UNLOGGED } from "../engines/calm.js";
 import { RECLAIMS_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { fence } from "../heap/ordering.js";
+import { stretch } from "./elastic.js";
+import { relaxation } from "./relaxation.js";
 
 const TURNS_BETWEEN_POLLS = 1024;
 /** An attempt that has checked its log this many times over runs alone: it is making too little progress. */
@@ -40,14 +48,27 @@ export function resetValidationBudget(): void {
 
 /** Leaves the attempt unless everything that it has seen was true at one moment. @outOfLine */
 export function ensureConsistent(): void {
+  validate(false);
+}
+
+/** `isRoutine`: nothing is about to leave the attempt, so the results of abstract nested blocks can wait. */
+function validate(isRoutine: boolean): void {
   if ((tx.flags & (DOOMED | REPLAYING)) !== 0) return throwIfDoomed();
-  const before = tx.snapshot;
-  if (!engine.validate()) doom(CONFLICTED);
+  const { validations } = tx;
+  const holds = (tx.flags & STALE) === 0 && chosen.engine.validate();
+  if (!holds && !(isRoutine && (tx.flags & WATCHED) !== 0 && relaxation.excuse?.())) doom(CONFLICTED);
+  if ((tx.flags & HOLDS_LOCKS) !== 0 && isEvicted()) doom(CONFLICTED);
+  if (tx.validations !== validations) noteValidation();
+}
+
+function noteValidation(): void {
   const size = readCount() + counts[WRITES];
-  if (tx.snapshot === before || size < 64) return;
+  if (size < 64) return;
   tx.flags |= ELABORATE;
   work += size;
-  if (work > MAX_PASSES * size + FREE_WORK) runAlone();
+  if (work <= MAX_PASSES * size + FREE_WORK) return;
+  if ((tx.flags & HOLDS_LOCKS) === 0) runAlone();
+  else tryToRunAlone();
 }
 
 export function throwIfDoomed(): void {
@@ -56,15 +77,30 @@ export function throwIfDoomed(): void {
 
 /** Called after the entry that fills the hot log, so that validation covers that entry too. @outOfLine */
 export function relieveReadLog(): void {
+  if ((tx.flags & CHECKED) !== 0) return checkNewestRead();
   const isFull = counts[READS] > 0;
   if (isFull) spill();
   else counts[READS] = UNLOGGED;
   limitBatch();
-  if (!isFull) return ensureConsistent();
-  tx.flags |= ELABORATE;
+  if (!isFull) return validate(true);
   if (spillsToSkip-- > 0) return throwIfDoomed();
   spillsToSkip = (readCount() + counts[WRITES]) >> 11;
-  ensureConsistent();
+  validate(true);
+}
+
+let readsToPoll = HOT_ENTRIES;
+
+function checkNewestRead(): void {
+  counts[READS] = -1;
+  const { validations } = tx;
+  if (isAboutMemory(newest[1]) && chosen.engine.checkRead?.() === false) doom(CONFLICTED);
+  keepNewest();
+  if (tx.validations !== validations) noteValidation();
+  if ((tx.flags & ELASTIC) !== 0) stretch();
+  if (--readsToPoll > 0) return;
+  readsToPoll = HOT_ENTRIES;
+  limitBatch();
+  validate(true);
 }
 
 const POLLS_IN_BATCH = 6;
@@ -94,7 +130,7 @@ export function poll(): void {
 function pollNow(): void {
   counts[TURNS_TO_POLL] = Math.max(TURNS_BETWEEN_POLLS, readCount() + counts[WRITES]);
   limitBatch();
-  if (tx.depth > 0) ensureConsistent();
+  if (tx.depth > 0) validate(true);
 }
 
 /** On return, no memory that the logged reads lead to has been reused. It costs one load unless something was freed. */

@@ -17,12 +17,16 @@ function withdraw(): void {
   actions.pop();
 }
 
-/** The block has committed, so one action's exception does not cancel the others. */
 export function runCommitActions(): void {
   if (actions.length === 0) return;
   const due = actions;
-  const errors: unknown[] = [];
   actions = [];
+  runAll(due, "Several afterCommit actions threw. The block has committed.");
+}
+
+/** The block is over, so one action's exception does not cancel the others. */
+function runAll(due: readonly (() => void)[], summary: string): void {
+  const errors: unknown[] = [];
   for (const action of due) {
     try {
       action();
@@ -31,6 +35,31 @@ export function runCommitActions(): void {
     }
   }
   if (errors.length === 1) throw errors[0];
-  if (errors.length > 1)
-    throw new AggregateError(errors, "Several afterCommit actions threw. The block has committed.");
+  if (errors.length > 1) throw new AggregateError(errors, summary);
+}
+
+const compensations: (() => void)[] = [];
+
+/** During an undo: runs `compensation` once the whole attempt has been undone. */
+export function afterUndo(compensation: () => void): void {
+  compensations.push(compensation);
+}
+
+export function hasCompensations(): boolean {
+  return compensations.length > 0;
+}
+
+export function runCompensations(): void {
+  runAll(compensations.splice(0), "Several compensations threw. The block has been undone.");
+}
+
+const unlockings: (() => void)[] = [];
+
+/** Runs `unlock` when the attempt has been committed or undone. */
+export function atEndOfAttempt(unlock: () => void): void {
+  unlockings.push(unlock);
+}
+
+export function runUnlockings(): void {
+  while (unlockings.length > 0) unlockings.pop()!();
 }

@@ -2,7 +2,9 @@
 import { operands, spilled } from "../engines/read-log.js";
 import { forgetConditions } from "../engines/replay.js";
 import { counts, tx, WRITES } from "../engines/state.js";
-import { truncateWrites } from "../engines/write-log.js";
+import { hasSleepers, wakeWatchers } from "../engines/watch.js";
+import { takeBackWrites, truncateWrites } from "../engines/write-log.js";
+import { fullFence } from "../heap/ordering.js";
 import { allocationMark, forgetReadsOfAllocations, releaseAllocations } from "./allocations.js";
 import { invalidateCaches } from "./epochs.js";
 import type { AtomicOptions } from "./options.js";
@@ -49,6 +51,11 @@ export function popLevel(depth: number): void {
 export function rollBack(depth: number, keepsReads: boolean): void {
   const level = levels[depth];
   undoTo(level.undo);
+  if (takeBackWrites(level.writes)) {
+    // A sleeper may have taken a word that was written in place for the one that it waits on.
+    fullFence();
+    if (hasSleepers()) wakeWatchers(level.writes);
+  }
   if (keepsReads) {
     const hasAllocated = allocationMark() > level.allocations;
     forgetConditions(level.operands, hasAllocated ? -1 : level.writes);

@@ -1,7 +1,7 @@
 export interface AtomicOptions {
   /** Names the block in errors and in `tstm explain`. */
   name?: string;
-  /** "irrevocable" runs exactly once and may do I/O. "readOnly" may not write. "elastic" runs as "normal" does. */
+  /** "irrevocable" runs exactly once and may do I/O. "readOnly" may not write. "elastic" forgets the early reads of a search. */
   mode?: "normal" | "readOnly" | "elastic" | "irrevocable";
   /** Longest wait in `retry`, in milliseconds; after it the call throws TIMEOUT. */
   timeout?: number;

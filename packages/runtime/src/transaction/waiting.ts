@@ -1,7 +1,7 @@
 // Sleeping in `retry` until something that the attempt read has changed.
-import { engine } from "../engines/engine.js";
 import { copyReads, forEachAddress, operands } from "../engines/read-log.js";
 import { replay } from "../engines/replay.js";
+import { observe } from "../engines/sequence-lock.js";
 import { NO_SNAPSHOT, tx } from "../engines/state.js";
 import { entriesHold } from "../engines/validation.js";
 import { ownChannel, wakeChannel, watch } from "../engines/watch.js";
@@ -80,9 +80,8 @@ export class Wait {
   }
 
   #isOver(): boolean {
-    const holds = engine.observe(() =>
-      entriesHold(this.#entries, this.#numbers, this.#entries.length / 4, this.#operands),
-    );
+    // Under ownership records a commit can overlap this look. It then wakes the sleeper for another.
+    const holds = observe(() => entriesHold(this.#entries, this.#numbers, this.#entries.length / 4, this.#operands));
     tx.snapshot = NO_SNAPSHOT;
     return !holds || this.#timeLeft() <= 0;
   }

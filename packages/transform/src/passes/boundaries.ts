@@ -4,6 +4,7 @@ import { originOf } from "../analysis/origins.js";
 import { isAccess, looksEffectful, unwrap, writerOf } from "../analysis/syntax.js";
 import { code, type Code, firstCharacterOf, isOriginal, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
+import { rerunnable } from "./abstract-nesting.js";
 import { preceded } from "./context.js";
 
 export const boundaries: Pass = {
@@ -16,6 +17,7 @@ export const boundaries: Pass = {
       constructed(node, value, emitter) ??
       withCallback(node, value, emitter) ??
       snapshot(node, value, emitter) ??
+      rerunnable(node, value, emitter) ??
       checked
     );
   },
