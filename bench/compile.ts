@@ -42,10 +42,10 @@ function medians(rounds: number, ...runs: (() => number)[]): number[] {
 const ms = (time: number): string => `${Math.round(time)} ms`;
 const row = (...cells: string[]): void => console.log(`| ${cells.join(" | ")} |`);
 
-function compareBuilds(title: string, options: object): void {
-  const project = create(application(500, options));
+function compareBuilds(title: string, filesPerFeature: number, options: object = {}, rounds = 5): void {
+  const project = create(application(500, filesPerFeature, options));
   const [ours, theirs] = medians(
-    5,
+    rounds,
     () => wallTime(project, tstm, "build"),
     () => wallTime(project, tsc),
   );
@@ -80,12 +80,22 @@ function compareStarts(title: string, files: Files): void {
 }
 
 const parts: Record<string, () => void> = {
-  build: () => compareBuilds("500 files", {}),
-  library: () => compareBuilds("500 files as a library", { composite: true, tsBuildInfoFile: "dist/.tsbuildinfo" }),
+  build: () => compareBuilds("500 files, 50 with shared classes or blocks", 20),
+  dense: () => compareBuilds("500 files, 100 of them so", 10),
+  library: () =>
+    compareBuilds(
+      "500 files, 50 of them so, as a library",
+      20,
+      {
+        composite: true,
+        tsBuildInfoFile: "dist/.tsbuildinfo",
+      },
+      3,
+    ),
   blocks: compareSizes,
   start() {
-    compareStarts("of one file", application(0));
-    compareStarts("among 500 files", application(500));
+    compareStarts("of one file", application(0, 20));
+    compareStarts("among 500 files", application(500, 20));
   },
 };
 

@@ -2,11 +2,6 @@
 
 export type Files = Record<string, string>;
 
-const FILES_PER_FEATURE = 10;
-const PLAIN_PER_FEATURE = FILES_PER_FEATURE - 2;
-/** The ordinary files that the blocks build on. The others build on the blocks. */
-const LOWER_PARTS = PLAIN_PER_FEATURE / 2;
-
 function manifests(options: object): Files {
   const compilerOptions = {
     strict: true,
@@ -26,14 +21,18 @@ function manifests(options: object): Files {
   };
 }
 
-/** Of each ten files, one has shared classes, one has blocks, and eight are ordinary code. */
-export function application(fileCount: number, options: object = {}): Files {
+/**
+ * Each feature has a file of shared classes and a file of blocks. Its other files are ordinary code:
+ * the blocks build on one half, and the other half builds on the blocks.
+ */
+export function application(fileCount: number, filesPerFeature: number, options: object = {}): Files {
   const files = manifests(options);
-  for (let feature = 0; feature < fileCount / FILES_PER_FEATURE; feature++) {
+  const parts = filesPerFeature - 2;
+  for (let feature = 0; feature < fileCount / filesPerFeature; feature++) {
     files[`src/feature${feature}/model.ts`] = model(feature);
     files[`src/feature${feature}/service.ts`] = service(feature);
-    for (let part = 0; part < PLAIN_PER_FEATURE; part++)
-      files[`src/feature${feature}/part${part}.ts`] = plain(feature, part);
+    for (let part = 0; part < parts; part++)
+      files[`src/feature${feature}/part${part}.ts`] = plain(feature, part, parts / 2);
   }
   return files;
 }
@@ -176,13 +175,13 @@ export async function restock(path: string): Promise<string> {
 `;
 }
 
-function plain(feature: number, part: number): string {
+function plain(feature: number, part: number, lowerParts: number): string {
   const id = `${feature}_${part}`;
-  const earlier = part > 0 ? [feature, part - 1] : feature > 0 ? [Math.floor(feature / 2), LOWER_PARTS - 1] : undefined;
+  const earlier = part > 0 ? [feature, part - 1] : feature > 0 ? [Math.floor(feature / 2), lowerParts - 1] : undefined;
   const other = earlier?.join("_");
   return `import { readFile } from "node:fs/promises";
 ${earlier ? `import { describe${other} } from "../feature${earlier[0]}/part${earlier[1]}.js";` : ""}
-${part >= LOWER_PARTS ? 'import { worth } from "./service.js";' : ""}
+${part >= lowerParts ? 'import { worth } from "./service.js";' : ""}
 
 export interface Entry${id} {
   readonly id: number;
@@ -252,7 +251,7 @@ export function report${id}(entries: readonly Entry${id}[]): string {
     }
   }
   const lines = Object.entries(totals).map(([tag, total]) => \`\${tag}: \${discount${id}(total, 1)}\`);
-  return [...entries.map(describe${other ?? id}), ...lines${part >= LOWER_PARTS ? ", worth()" : ""}].join("\\n");
+  return [...entries.map(describe${other ?? id}), ...lines${part >= lowerParts ? ", worth()" : ""}].join("\\n");
 }
 
 export async function load${id}(path: string): Promise<Entry${id}[]> {
