@@ -159,7 +159,8 @@ export class ImplicitCalls {
     const isReceiver = isAccess(parent) && parent.expression === node;
     if (!(isIterated || isConverted || isDisposed || isReceiver || call)) return [];
     // A number or a string has only the language's own methods, and is no iterator.
-    if (!isIterated && this.types.isPrimitive(this.program.typeOf(node))) return [];
+    // The type of each part of a long sum would take cubic time to find.
+    if (!isIterated && !ts.isBinaryExpression(node) && this.types.isPrimitive(this.program.typeOf(node))) return [];
     const origin = call && originOf(this.program, call.expression);
     const builtIn = origin?.source === "language" || origin?.source === "tstm" ? origin.name : undefined;
 
