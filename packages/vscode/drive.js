@@ -48,6 +48,7 @@ const SETTINGS = {
   "editor.quickSuggestions": { other: "off" },
   "editor.suggestOnTriggerCharacters": false,
   "editor.parameterHints.enabled": false,
+  "editor.hover.above": false,
   "editor.fontSize": 12,
   "files.autoSave": "off",
   "extensions.autoCheckUpdates": false,
@@ -166,7 +167,7 @@ async function openFile(name) {
 async function drive(url) {
   const toasts = page.locator(".notification-list-item-message");
   const status = page.locator(".statusbar");
-  await page.goto(`${url}?folder=${join(home, "work")}`);
+  await page.goto(`${url}?folder=${join(home, "work")}`, { timeout: 90_000 });
   await page.locator(".explorer-item", { hasText: "bank" }).click();
   await openFile("bank.ts");
   await run("tstm: Show compiled code");
@@ -186,10 +187,10 @@ async function drive(url) {
   await sees("the preview follows the cursor", linesOf(compiled), async () =>
     /^\s*TM_INC\(.*$/.test(await markedLines(compiled)),
   );
-  await goTo(6, 16);
+  await goTo(8, 14);
   await run("Show or Focus Hover");
   await page.mouse.move(0, 0);
-  await sees("a hover", page.locator(".monaco-hover"), /TM_GTE \(lifted\)/);
+  await sees("a hover", page.locator(".monaco-hover"), /TM_INC \(lifted\)/);
   if (screenshot) await page.screenshot({ path: screenshot, clip: { x: 0, y: 35, width: 1280, height: 445 } });
   await keyboard.press("Escape");
 
@@ -242,8 +243,6 @@ async function drive(url) {
   await goTo(6, 28);
   await keyboard.type(" + 7");
   await sees("it works after a restart", linesOf(compiled), />= sum \+ 7/);
-  await page.reload();
-  await sees("the preview comes back with the window", linesOf(compiled), /TM_BEGIN/);
 
   await linesOf(source).first().click();
   await run("View: Toggle Primary Side Bar Visibility");

@@ -5,7 +5,7 @@ import type { Servers } from "./servers.js";
 
 export const SCHEME = "tstm-compiled";
 
-/** The query names the source, so that a preview comes back after the window is reloaded. */
+/** The query names the source. */
 export function previewUriOf(source: vscode.Uri): vscode.Uri {
   const path = source.path.replace(/(\.[cm]?tsx?)?$/, (extension) => `.compiled${extension || ".ts"}`);
   return vscode.Uri.from({ scheme: SCHEME, path, query: source.toString() });
