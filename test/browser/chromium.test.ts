@@ -72,6 +72,23 @@ describe.skipIf(skipsBrowser("the browser tests"))("in Chromium", () => {
     },
   );
 
+  test("a terminated worker's irrevocable block is dropped, once the page is back in its event loop", async () => {
+    const run = await open();
+    expect(await run("outliveWorker")).toMatchObject({ failure: { code: "STALLED" }, notice: "closed by a worker" });
+  });
+
+  test.each(["tl2", "2pl", "rtc", "adaptive"] as const)("the engine %s works here too", async (engine) => {
+    const run = await open();
+    await run("useEngine", { engine });
+    expect(await run("contend")).toEqual(CONTENDED);
+  });
+
+  test("the clock tick is refused", async () => {
+    const run = await open();
+    const message = expect.stringContaining("no fine clock");
+    expect(await run("useEngine", { engine: "tl2", clock: "tick" })).toEqual({ code: "BAD_CONFIGURATION", message });
+  });
+
   test("a synchronous retry on the main thread is undone, and points to atomicAsync", async () => {
     const run = await open();
     const failure = { code: "WOULD_BLOCK", message: expect.stringMatching(/main thread.*atomicAsync/) };

@@ -30,3 +30,7 @@ test("tokens serve as tasks and results, a task can wait, and one that throws is
 test("a pool that started before tstm was imported has no heap until a token brings it", async () => {
   expect(await resultOf("early-pool.ts")).toEqual({ failure: expect.stringContaining("has no heap"), count: 2000 });
 });
+
+test("an aborted task's irrevocable block is dropped, and the other tasks go on", async () => {
+  expect(await resultOf("main.ts", "aborted")).toEqual({ failure: "AbortError", count: 2000 });
+});

@@ -26,7 +26,7 @@ beforeAll(async () => {
 afterAll(() => [lifted, plain].forEach((project) => rmSync(project, { recursive: true })));
 
 async function run(project: string, program: string, env: NodeJS.ProcessEnv): Promise<void> {
-  const preload = env.CLOCK_STEP ? ["--require", join(repository, "test/support/clock.cjs")] : [];
+  const preload = env.PRELOAD ? ["--require", join(repository, "test/support", env.PRELOAD)] : [];
   const report = await node([...preload, "--test-reporter=tap", join(project, `${program}.js`)], { LAYOUT, ...env });
   expect(report).toMatch(/^# pass [1-9]\d*\n# fail 0\n# cancelled 0\n# skipped 0$/m);
 }
@@ -43,7 +43,14 @@ const timestamped = ["tl2", "lsa", "patient"].flatMap((TSTM_ENGINE) => [
   { TSTM_ENGINE, TSTM_ORECS: "tag" },
   { TSTM_ENGINE, TSTM_CLOCK: "tick" },
   // Several transactions to a reading of the clock.
-  { TSTM_ENGINE, TSTM_CLOCK: "tick", TSTM_ORECS: "tag", TSTM_CONTENTION: "priority", CLOCK_STEP: "2000" },
+  {
+    TSTM_ENGINE,
+    TSTM_CLOCK: "tick",
+    TSTM_ORECS: "tag",
+    TSTM_CONTENTION: "priority",
+    PRELOAD: "clock.cjs",
+    CLOCK_STEP: "2000",
+  },
 ]);
 const configurations: NodeJS.ProcessEnv[] = [
   { TSTM_CONTENTION: "priority" },
@@ -61,3 +68,10 @@ test.each(["tl2", "patient", "rtc-fc"])("the relaxed models under %s", (TSTM_ENG
 
 test("TL2 itself conforms, portable and not lifted", () =>
   run(plain, "conformance", { TSTM_ENGINE: "tl2", TSTM_PORTABLE: "1" }));
+
+test.each([
+  { TSTM_ENGINE: "tl2" },
+  { TSTM_ENGINE: "patient", TSTM_ORECS: "tag" },
+  { TSTM_ENGINE: "lock" },
+  { PRELOAD: "other-system.cjs" },
+])("deaths: %j", (env) => run(lifted, "deaths", env));

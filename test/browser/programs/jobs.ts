@@ -1,6 +1,7 @@
 import type { Jobs } from "./worker.js";
 
 interface Job<Result> {
+  readonly worker: Worker;
   /** For the jobs that announce their start. */
   readonly started: Promise<void>;
   readonly result: Promise<Result>;
@@ -14,6 +15,7 @@ export function startJob<Name extends keyof Jobs>(
   const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
   worker.postMessage({ name, args });
   return {
+    worker,
     started: new Promise((resolve) => worker.addEventListener("message", () => resolve())),
     result: new Promise((resolve, reject) => {
       worker.addEventListener("error", (event) => reject(new Error(`The worker failed: ${event.message}`)));

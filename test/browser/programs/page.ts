@@ -1,5 +1,16 @@
 // What the tests run on a page's main thread. Each scenario gets a fresh page, and so a fresh heap.
-import { atomic, atomicAsync, configure, receive, retry, share, SharedMap, SharedQueue, stats } from "tstm";
+import {
+  atomic,
+  atomicAsync,
+  configure,
+  type HeapOptions,
+  receive,
+  retry,
+  share,
+  SharedMap,
+  SharedQueue,
+  stats,
+} from "tstm";
 import { Bank, namedBank } from "./bank.js";
 import { failureOf } from "./failure.js";
 import { startJob } from "./jobs.js";
@@ -49,6 +60,21 @@ const scenarios = {
     await job.result;
     return bank.notice;
   },
+
+  /** The page's own write cannot get through, since only its event loop could learn of the death. */
+  async outliveWorker() {
+    const bank = new Bank();
+    const victim = startJob("holdForEver", share(bank));
+    await victim.started;
+    // The page has to have seen the worker's Web Lock, and to have asked for it.
+    while ((await navigator.locks.query()).pending!.length === 0) await nextTask();
+    victim.worker.terminate();
+    const failure = await failureOf(() => (bank.transfers = 1));
+    await startJob("close", share(bank)).result;
+    return { failure, notice: bank.notice };
+  },
+
+  useEngine: (options: HeapOptions) => failureOf(() => configure(options)),
 
   findSameRoot: () => startJob("findsSameRoot", share(namedBank())).result,
 

@@ -49,6 +49,20 @@ const jobs = {
     return atomic(() => (bank.isOpen ? retry() : bank.notice));
   },
 
+  async holdForEver(token: Token<Bank>): Promise<void> {
+    // A worker that is busy from its first moment never gets its Web Lock.
+    while ((await navigator.locks.query()).held!.length === 0);
+    const bank = receive(token);
+    atomic(
+      () => {
+        bank.notice = "never committed";
+        postMessage("started");
+        for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+      },
+      { mode: "irrevocable" },
+    );
+  },
+
   /** Signs the notice in an irrevocable block that stays open until after the page has raised `pageIsWriting`. */
   signSlowly(token: Token<Bank>, pageIsWriting: Int32Array): void {
     const bank = receive(token);

@@ -26,6 +26,18 @@ const scenarios: Record<string, () => Promise<unknown>> = {
     return { threads: new Set(threads).size, count, afterSecondPool: namedTally().count };
   },
 
+  async aborted() {
+    const pool = startPool();
+    const [signal, controller] = [new Int32Array(new SharedArrayBuffer(4)), new AbortController()];
+    const task = pool.run(signal, { name: "holdForEver", signal: controller.signal });
+    while (Atomics.load(signal, 0) === 0) await new Promise((resolve) => setTimeout(resolve, 5));
+    const others = runAll(pool, "addToNamed", [null, null]);
+    controller.abort();
+    const failure = await task.catch((error: Error) => error.name);
+    await others;
+    return { failure, count: namedTally().count };
+  },
+
   async tokens() {
     const pool = startPool();
     const made = await runAll<Token<Tally>>(pool, "makeTally", ["made by a task"]);

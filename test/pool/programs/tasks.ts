@@ -41,3 +41,14 @@ export function failInBlock(token: Token<Tally>): void {
     throw new RangeError("the task failed");
   });
 }
+
+export function holdForEver(signal: Int32Array): void {
+  atomic(
+    () => {
+      namedTally().count = -1;
+      Atomics.store(signal, 0, 1);
+      for (;;);
+    },
+    { mode: "irrevocable" },
+  );
+}

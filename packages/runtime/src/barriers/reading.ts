@@ -27,11 +27,13 @@ import {
   isReference,
   NULL,
   numberOf,
-  privateWord,
+  ownerOfPrivate,
   TAGGED,
 } from "../heap/words.js";
 import { TstmError } from "../errors.js";
 import { thread } from "../heap/threads.js";
+import { isCorpse } from "../recovery/recovery.js";
+import { stalledByCorpse } from "../recovery/stalls.js";
 import { retry } from "../transaction/attempts.js";
 import { phantomFor } from "../objects/handles.js";
 import { ensureConsistent, guardAgainstReuse, poll } from "../transaction/consistency.js";
@@ -103,7 +105,9 @@ function readMemory(address: number, wantsRef: boolean): unknown {
 }
 
 function awaitRepublishing(word: number): never {
-  if (word !== privateWord(thread.number)) return retry();
+  const owner = ownerOfPrivate(word);
+  if (isCorpse(owner)) throw stalledByCorpse(owner);
+  if (owner !== thread.number) return retry();
   throw new TstmError("WOULD_BLOCK", "This thread has privatized the array. Until it is done, use the Float64Array.");
 }
 

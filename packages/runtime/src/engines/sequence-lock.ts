@@ -36,6 +36,17 @@ export function timeAfter(time: number): number {
   return next;
 }
 
+/** The thread that holds the lock, or 0. */
+export function clockHolder(): number {
+  const time = Atomics.load(heap.i32, CLOCK_INDEX);
+  return time & 1 ? time >> 1 : 0;
+}
+
+/** The time at which it locked has died with it. In a new era, every snapshot is out of date. */
+export function unlockForTheDead(): void {
+  if (clockHolder() === thread.number) Atomics.store(heap.i32, CLOCK_INDEX, timeAfter(CLOCK_MASK - 1));
+}
+
 /** The result of `check` on a state of memory that no holder of this lock has half changed. @outOfLine */
 export function observe(check: () => boolean): boolean {
   for (let pass = 0; ; pass++) {

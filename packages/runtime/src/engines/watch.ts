@@ -3,7 +3,7 @@
 import { CHANNEL_COUNT, CHANNELS_INDEX, SLEEPERS_INDEX, WATCH_TABLE_BITS, WATCH_TABLE_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { loadAcquire } from "../heap/ordering.js";
-import { thread } from "../heap/threads.js";
+import { SLEEPS, thread } from "../heap/threads.js";
 import { counts, WRITES } from "./state.js";
 import { addressOf } from "./write-log.js";
 
@@ -26,6 +26,25 @@ export function watch(address: number): void {
 
 export function hasSleepers(): boolean {
   return loadAcquire(SLEEPERS_INDEX) !== 0;
+}
+
+// The thread's own count is never above its share of the total, which therefore never falls too low if it dies.
+export function addSleep(): void {
+  Atomics.add(heap.i32, SLEEPERS_INDEX, 1);
+  heap.i32[2 * thread.record + SLEEPS]++;
+}
+
+export function endSleep(): void {
+  heap.i32[2 * thread.record + SLEEPS]--;
+  Atomics.sub(heap.i32, SLEEPERS_INDEX, 1);
+}
+
+export function withdrawSleeps(): void {
+  Atomics.sub(heap.i32, SLEEPERS_INDEX, Atomics.exchange(heap.i32, 2 * thread.record + SLEEPS, 0));
+}
+
+export function wakeEveryone(): void {
+  for (let channel = 0; channel < CHANNEL_COUNT && hasSleepers(); channel++) wakeChannel(counterOf(channel));
 }
 
 /** Wakes those who watch an address in the write log. @outOfLine */

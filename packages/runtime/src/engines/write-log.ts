@@ -4,7 +4,7 @@ import { SPAN_STATE } from "../heap/allocator.js";
 import { PAGE_SHIFT, PAGE_WORDS, THREAD_WORDS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { claimPages, releasePages } from "../heap/pages.js";
-import { INLINE_LOG, thread } from "../heap/threads.js";
+import { INLINE_LOG, LOG_PAGE, thread } from "../heap/threads.js";
 import { empty } from "./lists.js";
 import { CONFLICTED, counts, doom, ELABORATE, forgetWriteMarks, MARK, MARKS, tx, WRITES } from "./state.js";
 
@@ -20,8 +20,7 @@ export const PENDING = 3;
 export const FREE = 4;
 /** Memory has the new word, and the value is the old one: the entry of an undo log. */
 export const STORED = 5;
-/** What a commit leaves of an entry that overwrote a string or a bigint. The value is that word, for `reclaim`. */
-export const REPLACED = 6;
+// A commit makes the kind of an entry that overwrote a string or a bigint minus that one's address, for `reclaim`.
 
 export const NOT_WRITTEN = -1;
 const INLINE_ENTRIES = (THREAD_WORDS - INLINE_LOG) / 2;
@@ -130,8 +129,14 @@ function grow(): void {
   tx.flags |= ELABORATE;
 }
 
+export function releaseLogPages(): void {
+  const page = Atomics.exchange(heap.i32, 2 * thread.record + LOG_PAGE, 0);
+  if (page !== 0) releasePages(page);
+}
+
 function useLog(address: number, capacity: number): void {
-  if (tx.logCapacity > INLINE_ENTRIES) releasePages(tx.log >> PAGE_SHIFT);
+  if (tx.logCapacity > INLINE_ENTRIES) releaseLogPages();
+  if (capacity > INLINE_ENTRIES) heap.i32[2 * thread.record + LOG_PAGE] = address >> PAGE_SHIFT;
   tx.log = address;
   tx.logCapacity = capacity;
   tx.logLimit = claim === undefined ? capacity : 0;

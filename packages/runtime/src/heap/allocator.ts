@@ -105,9 +105,9 @@ export function disownPages(): void {
     const list = 2 * thread.record + FREE_CELLS + sizeClass;
     const [page, first] = [i32[owned], i32[list]];
     if (page === 0) continue;
-    i32[owned] = i32[list] = 0;
     let [last, count] = [0, 0];
     for (let cell = first; cell !== 0; cell = i32[2 * cell]) [last, count] = [cell, count + 1];
+    i32[owned] = i32[list] = 0;
     returnCells(page, first, last, count, true);
   }
 }
@@ -157,11 +157,13 @@ function takeBackOrDisown(sizeClass: number): number {
   const owned = 2 * thread.record + OWNED_PAGES + sizeClass;
   const page = heap.i32[owned];
   if (page === 0) return 0;
+  // First, or if this thread died, the page would be given up in its name after another had adopted it.
+  heap.i32[owned] = 0;
   for (;;) {
     const state = heap.i32[pageRecord(page)];
     const cells = firstIn(page, state);
     if (!compareAndSet(pageRecord(page), state, (sizeClass << 1) | (cells === 0 ? 0 : OWNED))) continue;
-    if (cells === 0) heap.i32[owned] = 0;
+    if (cells !== 0) heap.i32[owned] = page;
     return cells;
   }
 }

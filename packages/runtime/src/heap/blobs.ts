@@ -6,7 +6,7 @@
 import { allocate, blockWords } from "./allocator.js";
 import { MAX_THREADS } from "./layout.js";
 import { heap } from "./memory.js";
-import { BLOBS_MADE, thread } from "./threads.js";
+import { BLOBS_MADE, thread, UNFINISHED_BLOCK } from "./threads.js";
 import { BIGINT_TAG, blobAddress, blobWord, STRING_TAG, tagOf } from "./words.js";
 
 export const STAMP = 1;
@@ -29,11 +29,12 @@ export function createBlob(value: string | bigint): number {
   const text = typeof value === "string" ? value : value.toString(16);
   const wide = isWide(text);
   const words = wordsFor(text.length, wide);
-  const blob = allocate(words);
+  const blob = (heap.i32[2 * thread.record + UNFINISHED_BLOCK] = allocate(words));
   heap.i32[2 * blob] = (text.length << 1) | Number(wide);
   heap.f64[blob + STAMP] = ++heap.f64[thread.record + BLOBS_MADE] * MAX_THREADS + thread.number - 1;
   if (wide) packWide(text, blob + TEXT);
   else packNarrow(text, blob + TEXT);
+  heap.i32[2 * thread.record + UNFINISHED_BLOCK] = 0;
   return blobWord(blob, typeof value === "string" ? STRING_TAG : BIGINT_TAG);
 }
 

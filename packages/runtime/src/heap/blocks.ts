@@ -4,6 +4,7 @@ import { PAGE_SHIFT } from "./layout.js";
 import { heap } from "./memory.js";
 import { fence } from "./ordering.js";
 import { GENERATION_FLOOR, pageRecord } from "./pages.js";
+import { thread, UNFINISHED_BLOCK } from "./threads.js";
 import { blobAddress, GENERATION_MASK, isBlob, LIVE, TAGGED, UNDEFINED } from "./words.js";
 
 /** A live object with every field undefined. */
@@ -29,10 +30,11 @@ export function createObject(classNumber: number, fieldCount: number): number {
 
 /** Slots 1 to `slotCount`, each the number 0. */
 export function createStorage(slotCount: number): number {
-  const storage = allocate(1 + slotCount);
+  const storage = (heap.i32[2 * thread.record + UNFINISHED_BLOCK] = allocate(1 + slotCount));
   heap.i32[2 * storage] = slotCount;
   if (slotCount > 16) heap.f64.fill(0, storage + 1, storage + 1 + slotCount);
   else for (let slot = 1; slot <= slotCount; slot++) heap.f64[storage + slot] = 0;
+  heap.i32[2 * thread.record + UNFINISHED_BLOCK] = 0;
   return storage;
 }
 

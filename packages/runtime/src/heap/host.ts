@@ -2,6 +2,7 @@
 
 interface WorkerThreads {
   readonly isMainThread: boolean;
+  readonly threadId: number;
   readonly workerData: unknown;
   readonly Worker: new (source: string, options: object) => { unref(): void };
   getEnvironmentData(key: string): unknown;
@@ -10,13 +11,18 @@ interface WorkerThreads {
 
 interface NodeProcess {
   readonly arch?: string;
+  readonly platform?: string;
+  readonly versions?: Record<string, string | undefined>;
   readonly env?: Record<string, string | undefined>;
   readonly hrtime?: () => [seconds: number, nanoseconds: number];
   getBuiltinModule?(name: string): unknown;
-  on?(event: "exit", listener: () => void): void;
+  on?(
+    event: "exit" | "worker",
+    listener: (worker: { readonly threadId: number; once(event: "exit", listener: () => void): void }) => void,
+  ): void;
 }
 
-const nodeProcess = (globalThis as { process?: NodeProcess }).process;
+export const nodeProcess = (globalThis as { process?: NodeProcess }).process;
 
 export const workerThreads = nodeProcess?.getBuiltinModule?.("node:worker_threads") as WorkerThreads | undefined;
 

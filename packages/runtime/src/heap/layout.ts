@@ -45,6 +45,11 @@ export const THREAD_HIGH_WATER_INDEX = 99;
 export const CLASS_LIST_INDEX = 100;
 export const LOWEST_FREE_TAGGED_PAGE_INDEX = 101;
 export const TAGGED_PAGE_HIGH_WATER_INDEX = 102;
+export const TICKETS_INDEX = 103;
+/** In a browser, it rises when a thread has joined. */
+export const BIRTHS_INDEX = 104;
+/** Counts the dead threads that hold something for good. */
+export const CORPSES_INDEX = 105;
 /** For each size class, how many pages are worth adopting. */
 export const ADOPTABLE_PAGES_INDEX = 128;
 
@@ -65,7 +70,7 @@ export const ABSTRACT_LOCK_BITS = 12;
 
 export const THREADS_ADDRESS = 8192;
 export const MAX_THREADS = 1024;
-export const THREAD_WORDS = 576;
+export const THREAD_WORDS = 704;
 
 export const PAGE_TABLE_INDEX = 2 * (THREADS_ADDRESS + MAX_THREADS * THREAD_WORDS);
 export const PAGE_RECORD_INDICES = 4;

@@ -54,6 +54,7 @@ const MEBIBYTE = 1 << 20;
 
 const inherited = (workerThreads?.getEnvironmentData(INHERITANCE_KEY) as { memory?: HeapMemory } | undefined)?.memory;
 let isPrivate = false;
+let hasFounded = false;
 
 // Starting a worker clones this value, which runs the getter: the heap is founded no sooner than it must be.
 workerThreads?.setEnvironmentData(INHERITANCE_KEY, {
@@ -68,6 +69,10 @@ export function hasHeap(): boolean {
 
 export function inheritsHeap(): boolean {
   return inherited !== undefined;
+}
+
+export function isFounder(): boolean {
+  return hasFounded;
 }
 
 /** True while no other thread can have this heap. */
@@ -156,7 +161,7 @@ function found(options: HeapOptions): void {
   words[TICK_ORIGIN_ADDRESS] = tickOrigin;
   if (clock === "tick") leaveReading(words);
   attach(memory);
-  isPrivate = true;
+  isPrivate = hasFounded = true;
 }
 
 function reserve(bytes: number): HeapMemory {

@@ -55,8 +55,14 @@ export function awaitChange(index: number, value: number): void {
   for (let turn = 0; loadAcquire(index) === value; turn++) pause(index, value, turn);
 }
 
+/** Called again and again in a wait that goes on, with the time at which it began. It throws if the wait is hopeless. */
+export const longWaits = { check: undefined as ((since: number) => void) | undefined };
+let waitingSince = 0;
+
 /** One turn of `awaitChange`. */
 export function pause(index: number, value: number, turn: number): void {
+  if (turn === SPINS_BEFORE_SLEEP) waitingSince = performance.now();
+  if (turn > SPINS_BEFORE_SLEEP && (mayBlock || turn % 4096 === 0)) longWaits.check?.(waitingSince);
   if (turn < SPINS_BEFORE_SLEEP || !mayBlock) spin(40);
   else Atomics.wait(heap.i32, index, value, Math.min(0.02 * (turn - SPINS_BEFORE_SLEEP + 1), 5));
 }

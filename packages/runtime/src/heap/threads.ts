@@ -1,6 +1,8 @@
-// Each thread has a record in the heap: its counters, its allocator's pages and the start of its write log.
+// Each thread has a record in the heap: its counters, its allocator's pages, the start of its logs, and all that
+// another thread needs to finish its work if it dies.
 import { TstmError } from "../errors.js";
-import { MAX_THREADS, THREAD_HIGH_WATER_INDEX, THREAD_WORDS, THREADS_ADDRESS } from "./layout.js";
+import { lineage, ownSystemThread } from "./identity.js";
+import { MAX_THREADS, THREAD_HIGH_WATER_INDEX, THREAD_WORDS, THREADS_ADDRESS, TICKETS_INDEX } from "./layout.js";
 import { ensureHeap, hasHeap, heap, inheritsHeap } from "./memory.js";
 import { compareAndSet } from "./ordering.js";
 
@@ -17,21 +19,57 @@ export const MERGED_TURNS = 15;
 export const REQUEST = 48;
 /** See engines/events.ts. */
 export const EVENTS = 56;
-export const INLINE_LOG = 64;
+/** Two words, two apart: see engines/write-back.ts. */
+export const OVERWRITTEN = 68;
+export const INLINE_TAKEN = 72;
+export const INLINE_LOG = 192;
 
 // Offsets in indices. The flags that other threads poll are a cache line away from the counters.
-const IN_USE = 16;
+/** 0 while the record is free. */
+const TICKET = 16;
+/** Its ticket, while it queues for the gate. */
 export const WANTS_GATE = 17;
 /** Not 0 while it may hold a lock on an ownership record. */
 export const IS_WRITING = 18;
 /** Under the adaptive engine, not 0 while it is in a transaction. */
 export const IS_ACTIVE = 19;
 export const LOSSES = 20;
+export const DEAD_TICKET = 21;
+export const RECOVERER = 22;
+/** Its number in the system or, in a browser, in the name of its Web Lock. */
+export const SYSTEM_THREAD = 23;
+export const LINEAGE = 24;
+export const LINEAGE_KEPT = 4;
+/** Its share of the count of sleepers. */
+export const SLEEPS = 28;
+export const PRIVATE_ARRAYS = 29;
 export const FREE_CELLS = 32;
 export const OWNED_PAGES = 64;
+export const JOURNAL_START = 128;
+export const JOURNAL_END = 129;
+export const JOURNAL_CURSOR = 130;
+export const TAKEN_COUNT = 131;
+export const TAKEN_PAGE = 132;
+export const LOG_PAGE = 133;
+/** A block that is being filled, and that nothing refers to yet. */
+export const UNFINISHED_BLOCK = 134;
 
-/** Both are 0 until the thread joins. Numbers start at 1, so that 0 can mean nobody. */
-export const thread = { number: 0, record: 0 };
+/**
+ * All are 0 until the thread joins. Numbers start at 1, so that 0 can mean nobody. A number is used again once its thread
+ * has ended; a ticket, which holds the number, is not for the next 262,144 threads.
+ */
+export const thread = { number: 0, record: 0, ticket: 0 };
+
+const NUMBER_BITS = 11;
+const TICKET_MASK = 2 ** 29 - 1;
+
+export function numberOfTicket(ticket: number): number {
+  return ticket & ((1 << NUMBER_BITS) - 1);
+}
+
+export function ticketOf(threadNumber: number): number {
+  return Atomics.load(heap.i32, 2 * recordOf(threadNumber) + TICKET);
+}
 
 export function recordOf(threadNumber: number): number {
   return THREADS_ADDRESS + (threadNumber - 1) * THREAD_WORDS;
@@ -46,21 +84,34 @@ export function raiseTo(index: number, value: number): void {
   for (let seen; (seen = Atomics.load(heap.i32, index)) < value;) compareAndSet(index, seen, value);
 }
 
-export function claimThreadRecord(): void {
+/** `makeRoom` is called if all records are in use. */
+export function claimThreadRecord(makeRoom: () => void): void {
   ensureHeap();
+  const systemThread = ownSystemThread();
+  const serial = Atomics.add(heap.i32, TICKETS_INDEX, 1);
+  if (!claimFreeRecord(serial) && (makeRoom(), !claimFreeRecord(serial)))
+    throw new TstmError("LIMIT", `${MAX_THREADS} threads are using this heap, which is all that it has room for.`);
+  Atomics.store(heap.i32, 2 * thread.record + SYSTEM_THREAD, systemThread);
+  heap.i32.set(lineage.slice(0, LINEAGE_KEPT), 2 * thread.record + LINEAGE);
+}
+
+function claimFreeRecord(serial: number): boolean {
   for (let number = 1; number <= MAX_THREADS; number++) {
-    if (!compareAndSet(2 * recordOf(number) + IN_USE, 0, 1)) continue;
+    const ticket = ((serial << NUMBER_BITS) | number) & TICKET_MASK;
     raiseTo(THREAD_HIGH_WATER_INDEX, number);
-    thread.number = number;
-    thread.record = recordOf(number);
-    return;
+    if (!compareAndSet(2 * recordOf(number) + TICKET, 0, ticket)) continue;
+    Object.assign(thread, { number, ticket, record: recordOf(number) });
+    return true;
   }
-  throw new TstmError("LIMIT", `${MAX_THREADS} threads are using this heap, which is all that it has room for.`);
+  return false;
 }
 
 export function releaseThreadRecord(): void {
-  Atomics.store(heap.i32, 2 * thread.record + IN_USE, 0);
-  thread.number = thread.record = 0;
+  const record = 2 * thread.record;
+  // Until its next owner has filled these in, nobody can take that one for dead.
+  heap.i32.fill(0, record + SYSTEM_THREAD, record + LINEAGE + LINEAGE_KEPT);
+  Atomics.store(heap.i32, record + TICKET, 0);
+  thread.number = thread.record = thread.ticket = 0;
 }
 
 /** Totals over all threads, those that have ended too. */

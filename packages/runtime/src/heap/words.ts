@@ -28,6 +28,10 @@ export function privateWord(threadNumber: number): number {
   return NOT_A_NUMBER + (threadNumber << 3);
 }
 
+export function ownerOfPrivate(low: number): number {
+  return (low - NOT_A_NUMBER) >> 3;
+}
+
 export function isPrivate(low: number, high: number): boolean {
   return high === TAGGED && low > NOT_A_NUMBER && (low & TAG_MASK) === CONSTANT_TAG;
 }

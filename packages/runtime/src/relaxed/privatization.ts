@@ -11,10 +11,10 @@ import { TstmError } from "../errors.js";
 import { raiseCounter } from "../heap/counters.js";
 import { REPUBLISHED_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
-import { thread } from "../heap/threads.js";
+import { PRIVATE_ARRAYS, thread } from "../heap/threads.js";
 import { NOT_A_NUMBER, privateWord, TAGGED } from "../heap/words.js";
 import { addressOf } from "../objects/shared.js";
-import { seize } from "../transaction/attempts.js";
+import { ensureReady, seize } from "../transaction/attempts.js";
 import { transact } from "../transaction/blocks.js";
 
 const FIELDS = [STORAGE, LENGTH, CAPACITY];
@@ -35,7 +35,17 @@ export function privatize<T>(array: SharedArray<number>, work: (elements: Float6
     throw new TypeError("privatize() takes a SharedArray and a synchronous function.");
   if (tx.depth > 0)
     throw new TstmError("NESTED", "privatize() cannot run inside a block, which could not undo its work.");
-  const claim = transact(takeOut, array);
+  ensureReady();
+  // If this thread dies meanwhile, those who wait for the array are told.
+  heap.i32[2 * thread.record + PRIVATE_ARRAYS]++;
+  try {
+    return workOn(transact(takeOut, array), work);
+  } finally {
+    heap.i32[2 * thread.record + PRIVATE_ARRAYS]--;
+  }
+}
+
+function workOn<T>(claim: Claim, work: (elements: Float64Array) => T): T {
   const [storage, length] = claim.fields;
   try {
     return work(heap.f64.subarray(storage + 1, storage + 1 + length));

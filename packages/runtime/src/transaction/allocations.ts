@@ -1,7 +1,7 @@
 // Memory that the running transaction has taken, which an undo gives back, and memory that it frees at commit.
-import { empty } from "../engines/lists.js";
 import { forgetReads } from "../engines/read-log.js";
 import { counts, ELABORATE, FREES, HAS_FREED, slowDown, tx, WRITES } from "../engines/state.js";
+import { closeJournal } from "../engines/write-back.js";
 import {
   addressOf,
   appendWrite,
@@ -15,28 +15,29 @@ import {
 } from "../engines/write-log.js";
 import { blockWords, cellAround, MAX_CELL_WORDS } from "../heap/allocator.js";
 import { createBlob } from "../heap/blobs.js";
-import { createObject, createStorage, destroy } from "../heap/blocks.js";
+import { createObject, createStorage } from "../heap/blocks.js";
 import { heap } from "../heap/memory.js";
+import { destroyTaken, keepTaken, pushTaken, reserveTaken, takenBlock, takenCount, takenSlots } from "../heap/taken.js";
 import { blobAddress, isBlob, TAGGED } from "../heap/words.js";
 import { onUndo } from "./undo-log.js";
 
-/** Pairs of a block and its number of slots. */
-const taken: number[] = [];
 const freedObjects = new Set<number>();
 
 function noteTaken(block: number, slotCount: number): number {
   if (tx.depth <= 0) return block;
   tx.flags |= ELABORATE;
-  taken.push(block, slotCount);
+  pushTaken(block, slotCount);
   return block;
 }
 
 export function allocateObject(classNumber: number, fieldCount: number): number {
+  reserveTaken();
   return noteTaken(createObject(classNumber, fieldCount), fieldCount);
 }
 
 /** Slots 1 to `slotCount` hold 0. Until its address is written somewhere, `initialize` may fill it without a log. */
 export function allocateStorage(slotCount: number): number {
+  reserveTaken();
   return noteTaken(createStorage(slotCount), slotCount);
 }
 
@@ -70,6 +71,7 @@ export function storePendingBlobs(firstEntry: number = 0): void {
   for (let entry = firstEntry; entry < counts[WRITES]; entry++) {
     if (kindOf(entry) !== PENDING) continue;
     const value = 2 * valueOf(entry);
+    reserveTaken();
     const low = createBlob(pendingBlobs[heap.i32[value]]);
     noteTaken(blobAddress(low), 0);
     heap.i32[value] = low;
@@ -79,12 +81,12 @@ export function storePendingBlobs(firstEntry: number = 0): void {
 }
 
 export function allocationMark(): number {
-  return taken.length;
+  return takenCount();
 }
 
 /** For a read log that lives on: what it says about blocks taken since `mark` will not stay true. */
 export function forgetReadsOfAllocations(mark: number, firstSpilled: number): void {
-  if (taken.length === mark) return;
+  if (takenCount() === mark) return;
   const cells = new Set<number>();
   const spans: [start: number, end: number][] = [];
   const add = (block: number): void => {
@@ -92,10 +94,10 @@ export function forgetReadsOfAllocations(mark: number, firstSpilled: number): vo
     if (words > MAX_CELL_WORDS) spans.push([block, block + words]);
     else cells.add(block);
   };
-  for (let at = mark; at < taken.length; at += 2) {
-    add(taken[at]);
+  for (let at = mark; at < takenCount(); at++) {
+    add(takenBlock(at));
     // The strings that `initialize` put in the block go with it.
-    for (let slot = taken[at] + 1; slot <= taken[at] + taken[at + 1]; slot++) {
+    for (let slot = takenBlock(at) + 1; slot <= takenBlock(at) + takenSlots(at); slot++) {
       if (isBlob(heap.i32[2 * slot], heap.i32[2 * slot + 1])) add(blobAddress(heap.i32[2 * slot]));
     }
   }
@@ -105,38 +107,36 @@ export function forgetReadsOfAllocations(mark: number, firstSpilled: number): vo
   );
 }
 
-/** Where each block stands in `taken`, for its first `indexed` numbers. An entry may be out of date. */
+/** Where each block stands among the first `indexed` that were taken. An entry may be out of date. */
 const positions = new Map<number, number>();
 let indexed = 0;
 
 export function isTakenBefore(block: number, mark: number): boolean {
-  for (; indexed < mark; indexed += 2) positions.set(taken[indexed], indexed);
+  for (; indexed < mark; indexed++) positions.set(takenBlock(indexed), indexed);
   const position = positions.get(block) ?? mark;
-  return position < mark && taken[position] === block;
+  return position < mark && takenBlock(position) === block;
 }
 
 /** A part of the transaction has been committed: its blocks are no longer this one's to give back, nor its frees to do. */
 export function keepAllocations(mark: number, firstEntry: number): void {
-  taken.length = mark;
+  keepTaken(mark);
+  closeJournal();
   indexed = Math.min(indexed, mark);
-  for (let entry = firstEntry; entry < counts[WRITES]; entry++)
-    if (kindOf(entry) === FREE) freedObjects.delete(addressOf(entry));
+  for (let entry = firstEntry; entry < counts[WRITES]; entry++) freedObjects.delete(addressOf(entry));
 }
 
 export function freeAllocationsAtCommit(mark: number, end: number): void {
-  for (let at = mark; at < end; at += 2) freeAtCommit(taken[at], taken[at + 1]);
+  for (let at = mark; at < end; at++) freeAtCommit(takenBlock(at), takenSlots(at));
 }
 
 export function releaseAllocations(mark: number): void {
   indexed = Math.min(indexed, mark);
-  while (taken.length > mark) {
-    const slotCount = taken.pop()!;
-    destroy(taken.pop()!, slotCount);
-  }
+  destroyTaken(mark);
 }
 
 export function forgetAllocations(): void {
-  empty(taken);
+  keepTaken(0);
+  closeJournal();
   indexed = 0;
   if (positions.size > 0) positions.clear();
   if (freedObjects.size > 0) freedObjects.clear();

@@ -31,12 +31,18 @@ import {
   WRITES,
 } from "../engines/state.js";
 import { nextReads } from "../engines/calm.js";
+import { withdrawSleeps } from "../engines/watch.js";
+import { closeJournal } from "../engines/write-back.js";
 import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
 import { disownPages } from "../heap/allocator.js";
 import { mayBlock, onThreadExit } from "../heap/host.js";
 import { heap, isHeapPrivate } from "../heap/memory.js";
-import { ABORTS, claimThreadRecord, COMMITS, releaseThreadRecord, thread } from "../heap/threads.js";
+import { longWaits } from "../heap/ordering.js";
+import { ABORTS, claimThreadRecord, COMMITS, PRIVATE_ARRAYS, releaseThreadRecord, thread } from "../heap/threads.js";
+import { patrol } from "../recovery/deaths.js";
+import { checkOnOthers } from "../recovery/stalls.js";
+import { useWebLocks } from "../recovery/web-locks.js";
 import { forgetAllocations, storePendingBlobs } from "./allocations.js";
 import { ensureConsistent, resetValidationBudget, throwIfDoomed } from "./consistency.js";
 import { afterLoss, LOSSES_BEFORE_RUNNING_ALONE } from "./contention.js";
@@ -144,7 +150,10 @@ function endLevel(depth: number): boolean {
   // The commit may have had to take the gate.
   if (tx.flags !== 0) return settleCommit();
   counts[READS] = nextReads(counts[READS]);
-  if (counts[WRITES] !== 0) forgetWriteMarks();
+  if (counts[WRITES] !== 0) {
+    closeJournal();
+    forgetWriteMarks();
+  }
   tx.depth = counts[WRITES] = tx.merging = 0;
   counts[FILTER] = ALWAYS_SLOW;
   invalidateCaches();
@@ -337,8 +346,8 @@ function finishAttempt(): void {
   levelAt(1).isIrrevocable = false;
   invalidateCaches();
   clearReads();
-  clearWrites();
   forgetAllocations();
+  clearWrites();
   resetValidationBudget();
 }
 
@@ -362,13 +371,15 @@ let hasJoined = false;
 /** Joins the heap, or finishes undoing a block that `abort` could not. */
 export function ensureReady(): void {
   if (tx.depth !== UNREADY) return;
-  if (thread.number === 0) claimThreadRecord();
+  if (thread.number === 0) claimThreadRecord(patrol);
   if (!hasJoined) chooseEngine();
   rollBack(1, false);
   finishCall();
   if (hasJoined) return;
   hasJoined = true;
   onThreadExit(leaveHeap);
+  longWaits.check = checkOnOthers;
+  useWebLocks();
   compileAbort();
   tx.depth = 1;
   rehearse();
@@ -385,10 +396,12 @@ function compileAbort(): void {
 }
 
 function leaveHeap(): void {
-  if (thread.number === 0) return;
+  // With a private array, it is left to be found dead, so that those who wait for the array are told.
+  if (thread.number === 0 || heap.i32[2 * thread.record + PRIVATE_ARRAYS] !== 0) return;
   rollBack(1, false);
   finishCall();
   runCompensations();
+  withdrawSleeps();
   disownPages();
   releaseThreadRecord();
   tx.depth = UNREADY;

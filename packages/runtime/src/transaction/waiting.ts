@@ -4,15 +4,18 @@ import { replay } from "../engines/replay.js";
 import { observe } from "../engines/sequence-lock.js";
 import { NO_SNAPSHOT, tx } from "../engines/state.js";
 import { entriesHold } from "../engines/validation.js";
-import { ownChannel, wakeChannel, watch } from "../engines/watch.js";
-import { SLEEPERS_INDEX } from "../heap/layout.js";
+import { addSleep, endSleep, ownChannel, wakeChannel, watch } from "../engines/watch.js";
+import { CORPSES_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { spin } from "../heap/ordering.js";
 import { isLive } from "../heap/words.js";
+import { patrol } from "../recovery/deaths.js";
 
 /** Before sleeping, a waiter looks this often: a thread that runs beside it usually answers within microseconds. */
 const GLANCES = 24;
 const TURNS_BETWEEN_GLANCES = 150;
+/** A writer can die between its commit and its wake-up call, with its parent asleep too. */
+const PATROL_MILLISECONDS = 1000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 /** For hosts without Atomics.waitAsync. */
 const POLL_MILLISECONDS = 4;
@@ -22,6 +25,8 @@ export class Wait {
   readonly #entries = copyReads();
   readonly #numbers = new Float64Array(this.#entries.buffer);
   readonly #operands = operands.slice();
+  /** After a new one the block runs again, in case it waits for a private array of that thread's. */
+  readonly #corpses = heap.i32[CORPSES_INDEX];
 
   constructor(readonly deadline: number) {}
 
@@ -37,11 +42,13 @@ export class Wait {
       spin(TURNS_BETWEEN_GLANCES);
       if (this.#isOver()) return;
     }
-    Atomics.add(heap.i32, SLEEPERS_INDEX, 1);
+    addSleep();
     try {
-      for (let seen; (seen = this.#arm()) !== undefined;) Atomics.wait(heap.i32, ownChannel(), seen, this.#timeLeft());
+      for (let seen; (seen = this.#arm()) !== undefined;) {
+        while (this.#sleepsOn(Atomics.wait(heap.i32, ownChannel(), seen, this.#nap())));
+      }
     } finally {
-      Atomics.sub(heap.i32, SLEEPERS_INDEX, 1);
+      endSleep();
     }
   }
 
@@ -51,14 +58,14 @@ export class Wait {
     // A pending Atomics.waitAsync does not keep Node alive.
     const keepAlive = setInterval(() => {}, LONGEST_TIMER);
     abortSignal?.addEventListener("abort", interrupt);
-    Atomics.add(heap.i32, SLEEPERS_INDEX, 1);
+    addSleep();
     try {
       for (let seen; !abortSignal?.aborted && (seen = this.#arm()) !== undefined;) {
-        if (Atomics.waitAsync) await Atomics.waitAsync(heap.i32, channel, seen, this.#timeLeft()).value;
-        else await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+        if (!Atomics.waitAsync) await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+        else while (this.#sleepsOn(await Atomics.waitAsync(heap.i32, channel, seen, this.#nap()).value));
       }
     } finally {
-      Atomics.sub(heap.i32, SLEEPERS_INDEX, 1);
+      endSleep();
       abortSignal?.removeEventListener("abort", interrupt);
       clearInterval(keepAlive);
     }
@@ -83,7 +90,17 @@ export class Wait {
     // Under ownership records a commit can overlap this look. It then wakes the sleeper for another.
     const holds = observe(() => entriesHold(this.#entries, this.#numbers, this.#entries.length / 4, this.#operands));
     tx.snapshot = NO_SNAPSHOT;
-    return !holds || this.#timeLeft() <= 0;
+    return !holds || heap.i32[CORPSES_INDEX] !== this.#corpses || this.#timeLeft() <= 0;
+  }
+
+  #nap(): number {
+    return Math.min(this.#timeLeft(), PATROL_MILLISECONDS);
+  }
+
+  #sleepsOn(outcome: string): boolean {
+    if (outcome !== "timed-out" || this.#timeLeft() <= 0) return false;
+    patrol();
+    return true;
   }
 
   #timeLeft(): number {

@@ -68,7 +68,7 @@ function ofRuntime({ owner, name }: Origin): Behaviour {
     return COLLECTION_READERS.has(name) || !owner.startsWith("Shared") ? PURE : { effect: "write" };
   if (name === "afterCommit") return { defersCallbacks: true };
   if (name === "configure" || name === "privatize") return IRREVERSIBLE;
-  if (/^(stats|engineStats|boost|lockAbstract)$/.test(name)) return OBSERVATION;
+  if (/^(stats|engineStats|boost)$/.test(name)) return OBSERVATION;
   return /^(free$|Shared.|TM_)/.test(name) ? { effect: "write" } : PURE;
 }
 

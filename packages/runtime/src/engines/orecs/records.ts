@@ -4,6 +4,7 @@ import { blockWords, TAG_OFFSET } from "../../heap/allocator.js";
 import { OREC_COUNT, OREC_WORDS, PAGE_SHIFT } from "../../heap/layout.js";
 import { heap } from "../../heap/memory.js";
 import { compareAndSet, fence, loadAcquire, spin, storeRelease } from "../../heap/ordering.js";
+import { pageHighWater } from "../../heap/pages.js";
 import { thread } from "../../heap/threads.js";
 import { empty } from "../lists.js";
 import { FREE } from "../write-log.js";
@@ -88,4 +89,18 @@ export function unlockAll(version?: number): void {
     storeRelease(lockIndexOf(held[at]), 0);
   }
   empty(held);
+}
+
+/** For a dead thread, whose list of locks has gone with it. */
+export function unlockAllOf(version: number): void {
+  const unlockEach = (first: number, end: number, step: number): void => {
+    for (let orec = first; orec < end; orec += step) {
+      if (!isMine(orec)) continue;
+      heap.f64[orec] = version;
+      storeRelease(lockIndexOf(orec), 0);
+    }
+  };
+  const table = heap.endPage << PAGE_SHIFT;
+  unlockEach((heap.firstTaggedPage << PAGE_SHIFT) + TAG_OFFSET, pageHighWater(true) << PAGE_SHIFT, WORDS_PER_LINE);
+  unlockEach(table, table + OREC_WORDS * OREC_COUNT, OREC_WORDS);
 }

@@ -45,7 +45,7 @@ export function awaitQuiescence(): void {
 export function publish(): boolean {
   const frees = (tx.flags & FREES) !== 0;
   if (frees) countReclaim();
-  const replacedBlobs = writeBack(tx.log, counts[WRITES]);
+  const replacedBlobs = writeBack(thread.record, tx.log, counts[WRITES]);
   if (replacedBlobs) countReclaim();
   return frees || replacedBlobs;
 }

@@ -74,7 +74,7 @@ function serveBesideMain(client: number): void {
   if (mainClient === 0 || !fitsBeside() || !compareAndSet(request + STATE, PENDING, CLAIMED)) return;
   // The client may have withdrawn that request, and posted another.
   if (!fitsBeside() || !mayCommit(client, false)) return answer(request, REFUSED);
-  publishRequest(request);
+  publishRequest(client);
   // A further request would have to be independent of this one too.
   i32[MAIN_REQUEST_INDEX] = 0;
   // The main server is still writing, so no time is current yet.

@@ -2,7 +2,7 @@
 import { CLOCK_INDEX, ERA_INDEX, PAGE_WORDS } from "../../heap/layout.js";
 import { heap } from "../../heap/memory.js";
 import { awaitChange, compareAndSet, loadAcquire, storeRelease } from "../../heap/ordering.js";
-import { threadHighWater } from "../../heap/threads.js";
+import { recordOf, threadHighWater } from "../../heap/threads.js";
 import { isGateClosedTo } from "../gate.js";
 import { freeClock, timeAfter, tryLock } from "../sequence-lock.js";
 import { entriesHold, incrementsApply } from "../validation.js";
@@ -64,7 +64,7 @@ function serve(client: number, hasSecondary: boolean): void {
     if (!mayCommit(client, time === i32[request + SNAPSHOT] && i32[ERA_INDEX] === i32[request + ERA])) return;
     const invitesSecondary = hasSecondary && i32[request + WRITE_COUNT] >= LONG_WRITE_LOG;
     if (invitesSecondary) storeRelease(MAIN_REQUEST_INDEX, client);
-    publishRequest(request);
+    publishRequest(client);
     if (invitesSecondary) dismissSecondary();
     i32[request + SNAPSHOT] = time = timeAfter(time);
     i32[request + ERA] = i32[ERA_INDEX];
@@ -102,12 +102,13 @@ function readLogIn(page: number): (typeof readLogs)[number] {
 }
 
 /** The client does the rest, off the lock: it wakes the sleepers and frees the garbage. */
-export function publishRequest(request: number): void {
+export function publishRequest(client: number): void {
   const { i32 } = heap;
+  const request = requestOf(client);
   const frees = i32[request + FREES_MEMORY] !== 0;
   i32[request + HAS_SLEEPERS] = Number(hasSleepers());
   if (frees) countReclaim();
-  const replacedBlobs = writeBack(i32[request + LOG], i32[request + WRITE_COUNT]);
+  const replacedBlobs = writeBack(recordOf(client), i32[request + LOG], i32[request + WRITE_COUNT]);
   if (replacedBlobs) countReclaim();
   i32[request + LEFT_GARBAGE] = Number(frees || replacedBlobs);
 }
