@@ -1,5 +1,6 @@
 // Lifts comparisons, bit tests and tests of truth into the semantic primitives.
 import { ts } from "ts-morph";
+import { originOf } from "../analysis/origins.js";
 import { MAY_WRITE, OTHER_EFFECTS } from "../analysis/reach.js";
 import type { SharedAccess } from "../analysis/shared-types.js";
 import { contains, isAccess, isAssignment, isNullish, isOperator, isStep, pauses, unwrap } from "../analysis/syntax.js";
@@ -51,6 +52,20 @@ export function hasOtherEffects(node: ts.Node, emitter: Emitter): boolean {
   );
 }
 
+/** Whether `node` calls something, and so may throw an exception other than that for a missing object. */
+export function mayThrow(node: ts.Node, { analysis: { program, sites } }: Emitter): boolean {
+  const isCall = (inner: ts.Node): boolean =>
+    ts.isCallOrNewExpression(inner) && originOf(program, inner.expression).owner !== "Math";
+  return contains(node, isCall) || sites.within(node).some(({ kind }) => kind === "call");
+}
+
+/** Whether finding the place and evaluating `operand` can both throw, so that their order decides which one does. */
+function competeToThrow({ node }: SharedAccess, operand: ts.Node, emitter: Emitter): boolean {
+  const mayFail = (part: ts.Node): boolean => isAccess(part) || contains(part, isAccess) || mayThrow(part, emitter);
+  const parts = ts.isElementAccessExpression(node) ? [node.expression, node.argumentExpression] : [node.expression];
+  return (mayThrow(operand, emitter) || mayThrow(node, emitter)) && mayFail(operand) && parts.some(mayFail);
+}
+
 /** A primitive reads its word after the operand has been evaluated, and is given the place before it. */
 export function whyNotLifted(node: ts.BinaryExpression, access: SharedAccess, emitter: Emitter): string | undefined {
   const { kind } = node.operatorToken;
@@ -63,7 +78,7 @@ export function whyNotLifted(node: ts.BinaryExpression, access: SharedAccess, em
   }
   const isOrdered = (side: ts.Node): boolean => reach.does(side, MAY_WRITE) || hasOtherEffects(side, emitter);
   const isConstant = ts.isLiteralExpression(unwrap(node.left));
-  return !isConstant && (isOrdered(node.left) || isOrdered(node.right))
+  return !isConstant && (isOrdered(node.left) || isOrdered(node.right) || competeToThrow(access, node.left, emitter))
     ? "the sides have effects, so they cannot be swapped"
     : undefined;
 }
@@ -78,9 +93,13 @@ function liftOf(node: ts.BinaryExpression, emitter: Emitter): Lift | undefined {
 }
 
 /** The place of a read that is put off until after `operand`. A missing object must still throw first. */
-export function placeBefore(access: SharedAccess, operand: ts.Node, emitter: Emitter): Code {
+export function existingBefore(place: Code, operand: ts.Node, emitter: Emitter): Code {
+  return hasOtherEffects(operand, emitter) || mayThrow(operand, emitter) ? emitter.call("TM_EXISTING", place) : place;
+}
+
+function placeOfLift({ access, operand, isReversed }: Lift, emitter: Emitter): Code {
   const place = placeOf(access, emitter);
-  return hasOtherEffects(operand, emitter) ? emitter.call("TM_EXISTING", place) : place;
+  return isReversed ? place : existingBefore(place, operand, emitter);
 }
 
 function liftRelation(node: ts.BinaryExpression, emitter: Emitter): Code | undefined {
@@ -97,7 +116,7 @@ function liftRelation(node: ts.BinaryExpression, emitter: Emitter): Code | undef
     !isNullish(operand);
   const primitive = relation + (other ? "_PAIR" : isByAddress ? "_REF" : "");
   emitter.report(node, primitive, true);
-  const place = placeBefore(access, operand, emitter);
+  const place = placeOfLift(lift, emitter);
   return emitter.call(
     primitive,
     place,
@@ -115,7 +134,8 @@ function liftBitTest(node: ts.BinaryExpression, emitter: Emitter): Code | undefi
   ]) {
     const lift = ts.isBinaryExpression(side) && MASKS.has(side.operatorToken.kind) ? liftOf(side, emitter) : undefined;
     if (lift === undefined || !/EQ/.test(relation) || !types.isNumber(program.typeOf(expected))) continue;
-    if (pauses(expected) || reach.does(node, MAY_WRITE) || hasOtherEffects(node, emitter)) continue;
+    if (pauses(expected) || reach.does(node, MAY_WRITE) || hasOtherEffects(node, emitter) || mayThrow(node, emitter))
+      continue;
     return maskTest(
       node,
       side as ts.BinaryExpression,
@@ -138,12 +158,7 @@ function maskTest(
 ): Code {
   const primitive = `${MASKS.get(masking.operatorToken.kind)}_EQ`;
   emitter.report(node, primitive, true);
-  const test = emitter.call(
-    primitive,
-    placeBefore(lift.access, lift.operand, emitter),
-    emitter.argument(lift.operand),
-    expected,
-  );
+  const test = emitter.call(primitive, placeOfLift(lift, emitter), emitter.argument(lift.operand), expected);
   return isNegated ? code`!${test}` : test;
 }
 
@@ -157,7 +172,7 @@ function liftMask(node: ts.BinaryExpression, emitter: Emitter): Code | undefined
   if (isOperator(node, SyntaxKind.BarToken) && lift.operand.getText() === "0") return undefined;
   const primitive = MASKS.get(node.operatorToken.kind)!;
   emitter.report(node, primitive, true);
-  const place = placeBefore(lift.access, lift.operand, emitter);
+  const place = placeOfLift(lift, emitter);
   return emitter.typedCall(primitive, emitter.typeNames.ofExpression(node), place, emitter.argument(lift.operand));
 }
 

@@ -44,11 +44,10 @@ function operandsOf(node: ts.BinaryExpression): ts.Expression[] {
 
 /** Splits the operands into runs that are worth making one fact, and single ones. */
 function runsOf(operands: ts.Expression[], isOnlyTested: boolean, emitter: Emitter): ts.Expression[][] {
-  const { program, types } = emitter.analysis;
   const reads = (operand: ts.Expression): boolean =>
     contains(operand, (inner) => isAccess(inner) && compiledRead(inner, emitter) !== undefined);
   const fits = (operand: ts.Expression): boolean =>
-    (isOnlyTested || types.isBoolean(program.typeOf(operand))) &&
+    (isOnlyTested || isCertainlyBoolean(operand, emitter)) &&
     !narrows(operand, emitter) &&
     collect(operand, new Map(), emitter);
 
@@ -61,6 +60,14 @@ function runsOf(operands: ts.Expression[], isOnlyTested: boolean, emitter: Emitt
     start += run.length;
   }
   return runs;
+}
+
+/** An element is typed as if it were there, and is undefined past the end. */
+function isCertainlyBoolean(operand: ts.Expression, emitter: Emitter): boolean {
+  const { program, types } = emitter.analysis;
+  const node = unwrap(operand);
+  if (isLogical(node)) return isCertainlyBoolean(node.left, emitter) && isCertainlyBoolean(node.right, emitter);
+  return !ts.isElementAccessExpression(node) && types.isBoolean(program.typeOf(node));
 }
 
 /** Inside a function, a test of a variable would no longer narrow its type for the code after it. */
@@ -164,8 +171,17 @@ function isSafeToReadEarly(node: ts.Expression, emitter: Emitter): boolean {
   const isConcrete =
     types.partsOf(declared).length === 1 &&
     (declared.symbol?.flags ?? 0) & (ts.SymbolFlags.Class | ts.SymbolFlags.Variable | ts.SymbolFlags.ObjectLiteral);
-  if (!isConcrete || types.mayBeShared(declared) || !isSafeToReadEarly(node.expression, emitter)) return false;
+  if (!isConcrete || types.mayBeShared(declared) || mayStillBeMissing(symbol?.valueDeclaration)) return false;
+  if (!isSafeToReadEarly(node.expression, emitter)) return false;
   return ts.isPropertyAccessExpression(node) || isSafeToReadEarly(node.argumentExpression, emitter);
+}
+
+/** Whatever its type says: it is assigned later, or comes from a lookup that may have failed. */
+function mayStillBeMissing(declaration: ts.Node | undefined): boolean {
+  if (!declaration || !(ts.isVariableDeclaration(declaration) || ts.isPropertyDeclaration(declaration))) return false;
+  const { exclamationToken, initializer, parent } = declaration;
+  if (initializer) return ts.isNonNullExpression(initializer) || ts.isElementAccessExpression(unwrap(initializer));
+  return exclamationToken !== undefined || ts.isVariableStatement(parent.parent);
 }
 
 function emitFact(run: ts.Expression[], emitter: Emitter): Code {

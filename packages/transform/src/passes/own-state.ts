@@ -147,15 +147,21 @@ function isRepeatable(node: ts.Node, { analysis }: Emitter): boolean {
   return !looksEffectful(node) && !contains(node, isCostly) && analysis.sites.within(node).length === 0;
 }
 
+/** An object as a key would be converted twice. */
+function isRepeatableKey(key: ts.Expression, emitter: Emitter): boolean {
+  const { program, types } = emitter.analysis;
+  return isRepeatable(key, emitter) && types.isPrimitive(program.typeOf(unwrap(key)));
+}
+
 /** Saving ahead leaves the assignment as written, so that TypeScript still narrows by it. */
 function isSavedAhead(target: Access, emitter: Emitter): boolean {
   if (target.expression.kind === SyntaxKind.SuperKeyword) return true;
   const writer = writerOf(target)!;
   const isDirect = isStep(writer) || (isAssignment(writer) && unwrap(writer.left) === target);
-  const key = ts.isElementAccessExpression(target) ? target.argumentExpression : target.name;
-  return (
-    isDirect && !ts.isPrivateIdentifier(key) && isRepeatable(target.expression, emitter) && isRepeatable(key, emitter)
-  );
+  const hasPlainKey = ts.isElementAccessExpression(target)
+    ? isRepeatableKey(target.argumentExpression, emitter)
+    : !ts.isPrivateIdentifier(target.name);
+  return isDirect && hasPlainKey && isRepeatable(target.expression, emitter);
 }
 
 function keyText(target: Access, emitter: Emitter): Code {
@@ -172,7 +178,7 @@ function saveReceiver(node: ts.Node, object: Code, emitter: Emitter): Code | und
     const { text } = target.name;
     return emitter.call("TM_KEEP_IN", object, `(owner) => owner.${text}`, `(owner, old) => (owner.${text} = old)`);
   }
-  if (ts.isElementAccessExpression(target) && !isRepeatable(target.argumentExpression, emitter))
+  if (ts.isElementAccessExpression(target) && !isRepeatableKey(target.argumentExpression, emitter))
     return emitter.call("TM_WATCHED", object);
   return emitter.call("TM_SAVE", object, keyText(target, emitter));
 }

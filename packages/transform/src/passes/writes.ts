@@ -15,7 +15,7 @@ import {
 } from "../analysis/syntax.js";
 import { code, type Code, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
-import { hasOtherEffects } from "./comparisons.js";
+import { existingBefore, hasOtherEffects, mayThrow } from "./comparisons.js";
 import { isUnused } from "./context.js";
 import { latePlaceOf, placeOf } from "./places.js";
 
@@ -47,8 +47,7 @@ function placeAcross(target: Access, operand: ts.Node | undefined, emitter: Emit
 
 /** For a compound assignment, which reads before it evaluates `operand`: a missing object must throw first. */
 function placeReadBefore(target: Access, operand: ts.Node, emitter: Emitter): Code {
-  const place = placeAcross(target, operand, emitter);
-  return hasOtherEffects(operand, emitter) ? emitter.call("TM_EXISTING", place) : place;
+  return existingBefore(placeAcross(target, operand, emitter), operand, emitter);
 }
 
 function whyNotIncrement(node: ts.Expression, target: Access, emitter: Emitter): string | undefined {
@@ -88,7 +87,8 @@ function compound(node: ts.BinaryExpression, target: Access, emitter: Emitter): 
   const isAdditive = operator === "+" || operator === "-";
   const isLogical = operator === "&&" || operator === "||" || operator === "??";
   const mayWrite = emitter.analysis.reach.does(node.right, MAY_WRITE);
-  if (isLogical || mayWrite || goesThroughAccessor(target, emitter)) {
+  if (goesThroughAccessor(target, emitter)) return updateByAccessor(node, target, operator, isLogical, emitter);
+  if (isLogical || mayWrite) {
     emitter.report(
       node,
       "TM_UPDATE",
@@ -110,11 +110,33 @@ function compound(node: ts.BinaryExpression, target: Access, emitter: Emitter): 
   );
 }
 
+/** TM_UPDATE leaves out a write that changes nothing, which a setter would notice. */
+function updateByAccessor(
+  node: ts.BinaryExpression,
+  target: Access,
+  operator: string,
+  isLogical: boolean,
+  emitter: Emitter,
+): Code {
+  emitter.report(node, "TM_JOIN", false, "it may call an accessor");
+  const place = emitter.unusedName("place");
+  const read = emitter.typedCall("TM_READ", emitter.typeNames.ofExpression(target), place);
+  const change = isLogical
+    ? code`${read} ${operator} ${emitter.call("TM_WRITE", place, emitter.argument(node.right))}`
+    : emitter.call("TM_WRITE", place, code`${read} ${operator} ${operandOf(node, emitter)}`);
+  const found = latePlaceOf(target, emitter);
+  if (modeOf(node, emitter).length === 0) return emitter.call("TM_JOIN", code`(${place}) => ${change}`, found);
+  return code`((${place}) => ${emitter.call("TM_ATOMIC", code`() => ${change}`, `{ mode: "irrevocable" }`)})(${found})`;
+}
+
+function operandOf({ right }: ts.BinaryExpression, emitter: Emitter): Code {
+  return ts.isLeftHandSideExpression(right) ? emitter.emit(right) : code`(${emitter.emit(right)})`;
+}
+
 function update(node: ts.BinaryExpression, target: Access, operator: string, emitter: Emitter): Code {
   const old = emitter.unusedName("old");
-  const isTight = ts.isLeftHandSideExpression(node.right);
   const place = placeAcross(target, node.right, emitter);
-  const next = code`(${old}) => ${old} ${operator} ${isTight ? emitter.emit(node.right) : code`(${emitter.emit(node.right)})`}`;
+  const next = code`(${old}) => ${old} ${operator} ${operandOf(node, emitter)}`;
   const types = [target, node].map((part) => emitter.typeNames.ofExpression(part));
   return emitter.typedCall("TM_UPDATE", [...new Set(types)].join(", "), place, next, ...modeOf(node, emitter));
 }
@@ -151,6 +173,10 @@ function sumWith(
   const isTarget = (side: ts.Expression): boolean => unwrap(side).getText() === target.getText();
   if (isTarget(value.left)) return { operator, amount: value.right };
   // Only numbers add the same both ways round.
-  const commutes = operator === "+" && types.isNumber(program.typeOf(value)) && !hasOtherEffects(value.left, emitter);
+  const commutes =
+    operator === "+" &&
+    types.isNumber(program.typeOf(value)) &&
+    !hasOtherEffects(value.left, emitter) &&
+    !mayThrow(value.left, emitter);
   return commutes && isTarget(value.right) ? { operator, amount: value.left } : undefined;
 }
