@@ -120,7 +120,7 @@ class Tracked {
 function saveBeforeCall(target: object, method: string, [first, second]: unknown[]): void {
   if (Array.isArray(target)) {
     if (method === "push") onUndo(restoreProperty, target, "length", target.length);
-    else if (target.length > 0) onUndo(restoreProperty, target, target.length - 1, target[target.length - 1]);
+    else if (target.length > 0) saveElement(target, target.length - 1);
   } else if (target instanceof Map || target instanceof Set) {
     // Putting an entry back would move it to the end, so a deletion needs the whole order.
     if (method !== "delete") saveEntry(target, first);

@@ -6,7 +6,7 @@
 import { TstmError } from "../errors.js";
 import { ADOPTABLE_PAGES_INDEX, DATA_PAGE_LIMIT_INDEX, PAGE_BYTES, PAGE_SHIFT, PAGE_WORDS } from "./layout.js";
 import { heap } from "./memory.js";
-import { compareAndSet } from "./ordering.js";
+import { compareAndSet, storeRelease } from "./ordering.js";
 import {
   claimDataPages,
   firstPageOf,
@@ -16,7 +16,7 @@ import {
   releaseDataPages,
   spanLength,
 } from "./pages.js";
-import { BYTES_USED, FREE_CELLS, OWNED_PAGES, thread } from "./threads.js";
+import { BYTES_USED, FREE_CELLS, OWNED_PAGES, thread, UNFINISHED_PAGE } from "./threads.js";
 import { GENERATION_MASK } from "./words.js";
 
 /** Words in a cell, by size class. Classes start at 2: a state of 0 is a free page, and class 1 is a span. */
@@ -187,9 +187,10 @@ function adopt(sizeClass: number, leastCells: number): number {
 
 function cutNewPage(sizeClass: number): number {
   const { i32 } = heap;
-  const page = claimDataPages(1, (sizeClass << 1) | OWNED, sizeClass === TAGGED_CLASS);
+  const page = claimDataPages(1, SPAN_STATE, sizeClass === TAGGED_CLASS);
   if (page === 0) return 0;
-  i32[2 * thread.record + OWNED_PAGES + sizeClass] = page;
+  // Cutting takes long. If this thread dies meanwhile, the page is given back whole.
+  i32[2 * thread.record + UNFINISHED_PAGE] = page;
   const generation = i32[pageRecord(page) + GENERATION_FLOOR];
   let next = 0;
   for (let index = capacityOf(sizeClass) - 1; index >= 0; index--) {
@@ -198,6 +199,9 @@ function cutNewPage(sizeClass: number): number {
     i32[2 * cell + 1] = generation;
     next = cell;
   }
+  i32[2 * thread.record + UNFINISHED_PAGE] = 0;
+  storeRelease(pageRecord(page), (sizeClass << 1) | OWNED);
+  i32[2 * thread.record + OWNED_PAGES + sizeClass] = page;
   return next;
 }
 

@@ -40,8 +40,10 @@ export function isRunning(systemThread: number): boolean | undefined {
 
 /** Calls `listener` with the first number of the lineage of each worker of this thread's that has ended. */
 export function onWorkerExit(listener: (worker: number) => void): void {
+  // Node has joined the thread by then. Of other hosts that is not known.
+  if (nodeProcess?.versions?.bun !== undefined || nodeProcess?.versions?.deno !== undefined) return;
   nodeProcess?.on?.("worker", (worker) => {
     const { threadId } = worker;
-    worker.once("exit", () => listener(threadId + 1));
+    if (threadId > 0) worker.once("exit", () => listener(threadId + 1));
   });
 }

@@ -53,6 +53,7 @@ export const TAKEN_PAGE = 132;
 export const LOG_PAGE = 133;
 /** A block that is being filled, and that nothing refers to yet. */
 export const UNFINISHED_BLOCK = 134;
+export const UNFINISHED_PAGE = 135;
 
 /**
  * All are 0 until the thread joins. Numbers start at 1, so that 0 can mean nobody. A number is used again once its thread

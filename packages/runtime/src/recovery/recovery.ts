@@ -11,6 +11,7 @@ import { deallocate, disownPages } from "../heap/allocator.js";
 import { ABSTRACT_LOCK_BITS, ABSTRACT_LOCKS_INDEX, CORPSES_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { compareAndSet } from "../heap/ordering.js";
+import { releaseDataPages } from "../heap/pages.js";
 import { destroyTaken, keepTaken } from "../heap/taken.js";
 import {
   DEAD_TICKET,
@@ -23,6 +24,7 @@ import {
   thread,
   ticketOf,
   UNFINISHED_BLOCK,
+  UNFINISHED_PAGE,
   WANTS_GATE,
 } from "../heap/threads.js";
 
@@ -84,6 +86,8 @@ function settleAffairs(): boolean {
 
   const unfinished = Atomics.exchange(i32, record + UNFINISHED_BLOCK, 0);
   if (unfinished !== 0) deallocate(unfinished);
+  const uncut = Atomics.exchange(i32, record + UNFINISHED_PAGE, 0);
+  if (uncut !== 0) releaseDataPages(uncut);
   releaseLogPages();
   disownPages();
   // Its inverses, and what it meant to do with a private array, have died with it.

@@ -9,6 +9,7 @@ import { isAlive, patrol } from "./deaths.js";
 import { isCorpse } from "./recovery.js";
 
 const MILLISECONDS_BETWEEN_PATROLS = 2;
+const LONGEST_BETWEEN_PATROLS = 100;
 /** A wait that a corpse is not the cause of is usually over by then. */
 const PATIENCE_WITH_A_CORPSE = 1000;
 /** A holder's parent is the thread that would learn of its death, so it gives up first. */
@@ -23,7 +24,7 @@ export function checkOnOthers(since: number): void {
   if (now < nextPatrol || now - since < MILLISECONDS_BETWEEN_PATROLS) return;
   patrol();
   // Among many threads a patrol takes long, and it is to be a small part of the wait.
-  nextPatrol = now + Math.max(MILLISECONDS_BETWEEN_PATROLS, 20 * (performance.now() - now));
+  nextPatrol = now + Math.min(MILLISECONDS_BETWEEN_PATROLS + 20 * (performance.now() - now), LONGEST_BETWEEN_PATROLS);
   if (now - since > PATIENCE_WITH_A_CORPSE) giveUpIfHopeless(now - since);
 }
 

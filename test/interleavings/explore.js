@@ -1,0 +1,79 @@
+// Drives the scheduled threads through many plans, and checks each history.
+import { once } from "node:events";
+import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { Baton } from "./baton.js";
+import { faultOf } from "./history.js";
+import { runtimeWith } from "./runtime.js";
+import { INITIAL, scenarios } from "./scenarios.js";
+
+const THREADS = 3;
+
+/** Gives `explore` its ways to run a scenario. Each throws at the first fault, with the plan that leads to it. */
+export async function withThreads(env, bug, explore) {
+  const runtime = runtimeWith(bug)({ ...env, TSTM_HEAP_BYTES: String(1 << 22) });
+  const array = runtime.SharedArray.from(INITIAL);
+  const baton = new Baton(THREADS);
+  baton.rest();
+  const orders = new Int32Array(new SharedArrayBuffer(4));
+  const shared = { threads: THREADS, batonBuffer: baton.words.buffer, token: runtime.share(array), env, bug, orders };
+  const threads = [];
+  try {
+    for (let me = 0; me < THREADS; me++) {
+      const { port1, port2: port } = new MessageChannel();
+      const options = { workerData: { ...shared, me, port }, transferList: [port], execArgv: [] };
+      threads.push({ port: port1, worker: new Worker(new URL("thread.js", import.meta.url), options) });
+      await once(threads[me].worker, "message");
+    }
+
+    /** Returns how many of the plan's preemptions and deaths came to pass. */
+    const run = (name, plan) => {
+      runtime.runBlock(() =>
+        INITIAL.forEach((value, index) => runtime.writePlace(runtime.element(array, index), value)),
+      );
+      orders[0] = Object.keys(scenarios).indexOf(name);
+      const { failure, used } = baton.run(plan);
+      const reports = threads.map(({ port }) => receiveMessageOnPort(port).message);
+      const events = reports.flatMap((report, me) =>
+        report.events.map((event, position) => ({ ...event, me, transaction: scenarios[name][me][position] })),
+      );
+      const hasDeath = baton.hasDeath;
+      if (hasDeath) runtime.patrol();
+      const stop = reports.find(({ error }) => error)?.error ?? failure;
+      const final = stop ? undefined : runtime.runBlock(() => [...array]);
+      const fault = stop ?? faultOf(events, final);
+      if (fault) throw new Error(`${name}: ${fault}\n${JSON.stringify({ plan, events, final })}`);
+      if (hasDeath) baton.revive();
+      return used;
+    };
+
+    const everyPreemption = (name, bound, plan) => {
+      let runs = 0;
+      const choices = scenarios[name].length - 1;
+      for (let step = (plan.preemptions.at(-1)?.[0] ?? -1) + 1; plan.preemptions.length < bound; step++) {
+        for (let choice = 0; choice < choices; choice++) {
+          const longer = { ...plan, preemptions: [...plan.preemptions, [step, choice]] };
+          if (run(name, longer) < longer.preemptions.length) return runs;
+          runs += 1 + everyPreemption(name, bound, longer);
+        }
+      }
+      return runs;
+    };
+
+    return explore({
+      exhaustively: (name, bound) =>
+        scenarios[name].reduce((runs, _, first) => runs + everyPreemption(name, bound, { first, preemptions: [] }), 0),
+      atRandom(name, seeds) {
+        for (let seed = 1; seed <= seeds; seed++)
+          run(name, { first: seed % THREADS, seed: Math.imul(seed, 0x9e3779b1) });
+      },
+      /** Thread 0 dies before each of its stores in turn. Returns how often, and the pages in use afterwards. */
+      withEveryDeath(name, stride = 1) {
+        let deaths = 0;
+        while (run(name, { deathAt: deaths * stride }) > 0) deaths++;
+        return { deaths, pages: runtime.heap.i32[runtime.DATA_PAGES_USED_INDEX] };
+      },
+    });
+  } finally {
+    await Promise.all(threads.map(({ worker, port }) => (port.close(), worker.terminate())));
+  }
+}

@@ -1,0 +1,67 @@
+// The built runtime, driven through its accesses to shared memory one at a time. TSTM_PREEMPTIONS=2 makes a longer run.
+import { describe, expect, test } from "vitest";
+import { withThreads } from "./explore.js";
+import { scenarios } from "./scenarios.js";
+
+const bound = Number(process.env.TSTM_PREEMPTIONS ?? 1);
+const small = Object.keys(scenarios).filter((name) => name !== "a crowd");
+
+// The servers of rtc are threads that the scheduler does not hold; rtc-fc runs the same requests.
+describe.each([
+  ...["norec", "tl2", "lsa", "patient", "2pl", "rtc-fc", "lock", "adaptive"].map((TSTM_ENGINE) => ({ TSTM_ENGINE })),
+  { TSTM_ENGINE: "tl2", TSTM_ORECS: "tag", TSTM_CONTENTION: "priority" },
+])("%j", (env) => {
+  test("no interleaving breaks it", { timeout: 180_000 * bound ** 5 }, () =>
+    withThreads(env, undefined, ({ exhaustively, atRandom }) => {
+      for (const name of small) expect(exhaustively(name, bound), name).toBeGreaterThan(10);
+      for (const name of Object.keys(scenarios)) atRandom(name, 15 * bound ** 5);
+    }),
+  );
+});
+
+test.each(["norec", "tl2", "lock"])("%s survives a death before any store", (TSTM_ENGINE) =>
+  withThreads({ TSTM_ENGINE }, undefined, ({ withEveryDeath }) => {
+    for (const name of ["strings that are replaced", "an irrevocable block"])
+      expect(withEveryDeath(name).deaths, name).toBeGreaterThan(20);
+  }),
+);
+
+test("a thread that dies while it cuts a page leaves no page behind", () =>
+  withThreads({ COLD: "yes" }, undefined, ({ withEveryDeath }) => {
+    const { deaths, pages } = withEveryDeath("strings that are replaced", 19);
+    expect(deaths).toBeGreaterThan(20);
+    expect(pages).toBeLessThan(deaths / 2);
+  }));
+
+test.each([
+  ["a skipped validation", "norec", /\|\| logsHold\(\)\)/, "|| true)", "two writers", /no serial order/],
+  [
+    "an early unlock",
+    "norec",
+    /leftGarbage = publishAlone\(\);\n(?= *tx)/,
+    "i32[32] = tx.snapshot + 2; $&",
+    "a writer and a reader",
+    /no serial order|torn/,
+  ],
+  ["a lost notify", "norec", /Atomics.notify\(heap.i32, counter\);/, "", "a sleeper", /wake-up was lost/],
+  [
+    "an unguarded call",
+    "norec",
+    /(slowDown\(.*EAGER.*\);)\s*ensureConsistent\(\);/,
+    "",
+    "a writer and a reader",
+    /torn view/,
+  ],
+  [
+    "a single check",
+    "lsa",
+    /if \(version < snapshot\S*\.start\) \{/,
+    "if (true) { return true;",
+    "an undone writer",
+    /no serial order|torn/,
+  ],
+  ["an unchecked compare set", "tl2", /snapshot\S*\.hasMovedFacts = true;/, "", "write skew", /no serial order/],
+] as const)("it catches %s", async (_, TSTM_ENGINE, pattern, replacement, name, fault) => {
+  const exploring = withThreads({ TSTM_ENGINE }, [pattern, replacement], ({ exhaustively }) => exhaustively(name, 2));
+  await expect(exploring).rejects.toThrow(fault);
+});

@@ -1,0 +1,128 @@
+// One of the scheduled threads. Its runtime sees the heap through views that pass the baton at each shared access.
+import { parentPort, workerData } from "node:worker_threads";
+import { Baton, stopped } from "./baton.js";
+import { runtimeWith } from "./runtime.js";
+import { scenarios } from "./scenarios.js";
+
+const { me, threads, batonBuffer, token, env, bug, orders, port } = workerData;
+const baton = new Baton(threads, batonBuffer);
+const newRuntime = runtimeWith(bug);
+const SLEEPER_MILLISECONDS = 1000;
+const MILLISECONDS_PER_STEP = 0.02;
+
+let isScheduled = false;
+let isDead = false;
+let elapsed = 0;
+
+function step(isShared, isStore) {
+  if (!isScheduled) return;
+  elapsed += MILLISECONDS_PER_STEP;
+  if ((isDead ||= isStore && me === 0 && baton.isTimeToDie())) throw stopped;
+  if (isShared) baton.mayPreempt(me);
+}
+
+const targets = new WeakMap();
+
+/** `isOwn` says which words no other live thread looks at plainly. */
+function scheduled(view, isOwn) {
+  const isShared = (key) => !isOwn((view.byteOffset + key * view.BYTES_PER_ELEMENT) >> 3);
+  const proxy = new Proxy(view, {
+    get(_, key) {
+      if (Number.isNaN(Number(key))) return typeof view[key] === "function" ? view[key].bind(view) : view[key];
+      step(isShared(key), false);
+      return view[key];
+    },
+    set: (_, key, value) => (step(isShared(key), true), Reflect.set(view, key, value)),
+  });
+  targets.set(proxy, view);
+  return proxy;
+}
+
+const atomics = {
+  wait(view, index, value, milliseconds) {
+    step(true, false);
+    if (targets.get(view)[index] !== value) return "not-equal";
+    if (milliseconds < SLEEPER_MILLISECONDS) baton.giveWay(me);
+    else if (baton.sleep(me, index)) return "ok";
+    else if (!baton.hasDeath) baton.loseWakeUp();
+    return "timed-out";
+  },
+  notify: (_, index) => (step(true, true), baton.notify(index)),
+};
+for (const name of ["load", "store", "add", "sub", "or", "exchange", "compareExchange"]) {
+  atomics[name] = (view, ...rest) => {
+    const target = targets.get(view) ?? view;
+    if (target.length > 1) step(true, name !== "load");
+    return Atomics[name](target, ...rest);
+  };
+}
+
+function join() {
+  const runtime = newRuntime(env, { atomics, giveWay: () => isScheduled && baton.giveWay(me), now: () => elapsed });
+  const array = runtime.receive(token);
+  const { heap, thread } = runtime;
+  // Cutting a page is a thousand stores, which one test goes through by itself.
+  if (!env.COLD) for (let words = 2; words <= 12; words += 2) runtime.deallocate(runtime.allocate(words));
+  const isOwn = (address) => address >= thread.record && address < thread.record + runtime.THREAD_WORDS;
+  const words = heap.i32;
+  for (const name of ["i32", "high", "f64"]) heap[name] = scheduled(heap[name], isOwn);
+  const reportDeath = () => (words[2 * own.record + runtime.DEAD_TICKET] = own.ticket);
+  const own = { ...thread };
+  return { runtime, array, reportDeath };
+}
+
+function runTransaction({ runtime, array }, transaction, looks) {
+  const at = (index) => runtime.element(array, index);
+  const above = (index, value) => runtime.TM_GT(at(index), value);
+  const cells = {
+    above,
+    get: (index) => runtime.readPlace(at(index)),
+    set: (index, value) => void runtime.writePlace(at(index), value),
+    add: (index, delta) => runtime.increment(at(index), delta),
+    either: (first, second) => runtime.asOneFact(() => above(first, 0) || above(second, 0)),
+    look: (...values) => (runtime.exposeToForeignCode(), looks.push(values), values),
+    retry: runtime.retry,
+    fail() {
+      throw "failed";
+    },
+  };
+  try {
+    return runtime.runBlock(() => transaction(cells), transaction.mode && { mode: transaction.mode });
+  } catch (error) {
+    if (error !== "failed") throw error;
+    return error;
+  }
+}
+
+let joined = join();
+parentPort.postMessage("joined");
+for (;;) {
+  baton.await(me);
+  const events = [];
+  let error;
+  isScheduled = true;
+  try {
+    for (const transaction of Object.values(scenarios)[orders[0]][me] ?? []) {
+      const event = { began: baton.step, ended: Infinity, looks: [] };
+      events.push(event);
+      event.result = runTransaction(joined, transaction, event.looks);
+      event.ended = baton.step;
+    }
+  } catch (thrown) {
+    if (thrown !== stopped && !isDead) error = thrown.stack;
+  }
+  isScheduled = false;
+  if (isDead) {
+    joined.reportDeath();
+    joined = undefined;
+  }
+  port.postMessage({ events, error });
+  isDead = false;
+  baton.end(me);
+  if (joined === undefined) {
+    // The driver has recovered by the time that it hands the baton back.
+    baton.await(me);
+    joined = join();
+    baton.end(me);
+  }
+}
