@@ -5,12 +5,14 @@ export const isErased: boolean = (SharedArray as unknown) === Array;
 
 type List = number[] | SharedArray<number>;
 
+/** By enough to move the elements. */
 export function grow(list: List, item: number): number {
-  return list.length < 7 ? list.push(item) : 0;
+  return list.length < 9 ? list.push(item, 1, 2, 3) : 0;
 }
 
 export function shrink(list: List): void {
-  if (list.length > 4) list.pop();
+  if (list.length > 8) list.splice(4);
+  else if (list.length > 4) list.pop();
 }
 
 export function* upTo(limit: number): Generator<number> {

@@ -4,6 +4,7 @@ import type { Callees } from "./callees.js";
 import { CHAINING_METHODS, FRESH_RESULTS } from "./known-functions.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
+import { constructorOf, extendedBy } from "./shared-types.js";
 import { alternativesOf, hasBody, isAccess, isNullish, isOperator, resultsOf, unwrap, writerOf } from "./syntax.js";
 import type { Units } from "./units.js";
 
@@ -74,9 +75,21 @@ export class Freshness {
         if (CHAINING_METHODS.has(name)) return isAccess(target.node) && this.isFresh(target.node.expression, seen);
         // Buffer's slice and from can share their argument's memory.
         const isView = source === "host" && (name === "slice" || name === "from");
-        return !isView && (FRESH_RESULTS.has(name) || /^(Array|Object|\w*Error)$/.test(name));
+        if (name === "Object") return call.arguments.every((argument) => this.isFresh(argument, seen));
+        return !isView && (FRESH_RESULTS.has(name) || /^(Array|\w*Error)$/.test(name));
       })
     );
+  }
+
+  /** Whether a constructor of the class, or of a base class, returns an object in place of the new one. */
+  #mayReturnAnother(made: ts.Expression, seen: Set<ts.Node> = new Set()): boolean {
+    return this.callees.of(made).some((target) => {
+      if (target.kind !== "unit" || !ts.isClassLike(target.unit) || seen.has(target.unit)) return false;
+      seen.add(target.unit);
+      const [constructor, base] = [constructorOf(target.unit), extendedBy(target.unit)];
+      if (constructor && hasBody(constructor) && resultsOf(constructor).length > 0) return true;
+      return base !== undefined && this.#mayReturnAnother(base, seen);
+    });
   }
 
   #isCreation(node: ts.Node, seen: Set<ts.Node>): boolean {
@@ -85,10 +98,12 @@ export class Freshness {
         ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)
       );
     }
+    if (this.#mayReturnAnother(node.expression)) return false;
     // A view of an existing buffer, or a proxy of an existing object, is new, but what it changes is not.
     const [source] = node.arguments ?? [];
     const isView =
-      node.expression.getText() === "Proxy" || this.program.typeOf(node).getProperty("byteOffset") !== undefined;
+      /^(Proxy|Object)$/.test(node.expression.getText()) ||
+      this.program.typeOf(node).getProperty("byteOffset") !== undefined;
     if (source === undefined || !isView) return true;
     const type = this.program.typeOf(source);
     return (

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import type { Callees } from "./callees.js";
 import type { Freshness } from "./freshness.js";
+import { CONVERSIONS, hiddenUsesAt, PROTOCOLS } from "./hidden-uses.js";
 import type { Role } from "./library/summary.js";
 import { type Match, type Members, propertyOf } from "./members.js";
 import { originOf, sourceOf } from "./origins.js";
@@ -23,7 +24,6 @@ import {
 import { isTrusted } from "./trust.js";
 import type { Units } from "./units.js";
 
-const CONVERSIONS = ["toString", "valueOf", "@toPrimitive"];
 const { SyntaxKind } = ts;
 
 export class ImplicitCalls {
@@ -37,7 +37,22 @@ export class ImplicitCalls {
   ) {}
 
   at(node: ts.Node): Site[] {
-    return [...this.#ofAccessors(node), ...this.#ofLibraryAccessors(node), ...this.#ofProtocols(node)];
+    return [
+      ...this.#ofAccessors(node),
+      ...this.#ofLibraryAccessors(node),
+      ...this.#ofProtocols(node),
+      ...this.#ofHidden(node),
+    ];
+  }
+
+  /** What patterns and built-ins call on objects that no expression names. Instrumented, and not blamed. */
+  #ofHidden(node: ts.Node): Site[] {
+    const matches = hiddenUsesAt(node, this.program, this.types).flatMap(({ type, names }) =>
+      names.flatMap((name) => this.members.onType(type, name)),
+    );
+    const isCalled = ({ member }: Match): boolean =>
+      ts.isAccessor(member) || PROTOCOLS.has(keyOf(member as ts.NamedDeclaration) ?? "");
+    return this.#callsOf(node, matches.filter(isCalled)).flatMap(vouchedFor);
   }
 
   readonly #hasAccessor = memoize((name: string): boolean => this.program.membersNamed(name).some(ts.isAccessor));
@@ -73,8 +88,7 @@ export class ImplicitCalls {
   }
 
   #ofAccessors(node: ts.Node): Site[] {
-    if (!(isAccess(node) || ts.isBindingElement(node) || ts.isBinaryExpression(node) || ts.isSpreadAssignment(node)))
-      return [];
+    if (!(isAccess(node) || ts.isBindingElement(node) || ts.isSpreadAssignment(node))) return [];
     const accessorsAmong = (matches: Match[], sets: boolean, gets: boolean): Site[] =>
       this.#callsOf(
         node,
@@ -95,7 +109,9 @@ export class ImplicitCalls {
       )
         return [];
       return accessorsAmong(
-        name === undefined ? allOf(node.expression) : this.members.on(node.expression, name),
+        name === undefined
+          ? [...new Set([node.expression, this.members.creationOf(node.expression)])].flatMap(allOf)
+          : this.members.on(node.expression, name),
         rolesOf(node).includes(":set"),
         rolesOf(node).includes(":get"),
       );
@@ -106,8 +122,6 @@ export class ImplicitCalls {
         ? accessorsAmong(this.members.onType(this.program.typeOf(node.parent), name), false, true)
         : [];
     }
-    const isDestructured = isOperator(node, SyntaxKind.EqualsToken) && ts.isObjectLiteralExpression(node.left);
-    if (isDestructured) return accessorsAmong(allOf(node.right), false, true).flatMap(vouchedFor);
     const isCopied = ts.isSpreadAssignment(node) && !writerOf(node.expression);
     return isCopied
       ? accessorsAmong(

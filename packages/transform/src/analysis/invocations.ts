@@ -123,6 +123,8 @@ export class Invocations {
         node,
       );
     }
+    if (method === "construct" && args.length > 0 && originOf(this.program, callee).owner === "Reflect")
+      return this.#invoke({ node, callee: args[0], receiver: undefined, args: undefined }, node);
     return this.#invoke({ node, callee, receiver, args }, node);
   }
 
@@ -230,11 +232,13 @@ export class Invocations {
     if (target && !ts.isSpreadElement(target) && this.freshness.isFresh(target)) return callbacks;
     if (saving !== undefined) {
       if (target === undefined || ts.isSpreadElement(target)) return [{ kind: "unknown", node, text }, ...callbacks];
+      if (this.types.isPrimitive(this.program.typeOf(target))) return callbacks;
       const isOwnMethod = isAccess(unwrap(callee)) && (unwrap(callee) as Access).expression === target;
       const sites: Site[] = [
         { kind: "mutation", node, text, target, saving: saving === "tracked" && !isOwnMethod ? "whole" : saving },
       ];
-      const mayBeShared = subject === "argument" || !isOwnMethod;
+      const mayBeShared =
+        saving !== "lastIndex" && (subject === "argument" || !isOwnMethod || !this.#isBuiltInObject(target));
       return [...sites, ...(mayBeShared ? [{ kind: "mayWrite" as const, node, text }] : []), ...callbacks];
     }
     if (effect === "write") return [{ kind: "restructure", node, text }, ...callbacks];
@@ -250,6 +254,19 @@ export class Invocations {
     if (method !== undefined && TRACKED_METHODS.has(method))
       sites.push({ kind: "mutation", node, text, target: receiver, saving: "tracked" });
     return sites;
+  }
+
+  /** A union or a mapped type can borrow a built-in's method, and still admit a shared collection. */
+  #isBuiltInObject(expression: ts.Expression): boolean {
+    const isBuiltIn = (type: ts.Type): boolean =>
+      !this.types.mayBeShared(type) &&
+      (this.program.checker.isTupleType(type) ||
+        (type.symbol?.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Variable)) !== 0);
+    const source = unwrap(this.program.variableOf(unwrap(expression))?.initializer ?? expression);
+    return (
+      !this.types.mayBeShared(this.program.typeOf(source)) &&
+      this.types.presentPartsOf(this.program.typeOf(unwrap(expression))).every(isBuiltIn)
+    );
   }
 
   #ofCallbacks({ args = [] }: Invocation, from: ts.Node | undefined): Site[] {

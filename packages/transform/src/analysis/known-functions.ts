@@ -87,6 +87,8 @@ function ofLanguage({ owner = "", name }: Origin): Behaviour {
     if (!/^(assign|set|deleteProperty|definePropert(y|ies))$/.test(name)) return PURE;
     return { subject: "argument", saving: "whole", defersCallbacks: true };
   }
+  if (owner === "String" && /^(match|replace|replaceAll)$/.test(name))
+    return { subject: "argument", saving: "lastIndex" };
   if (owner === "RegExp")
     return name === "exec" || name === "test" ? { subject: "receiver", saving: "lastIndex" } : PURE;
   if (/ArrayBuffer$|DisposableStack$/.test(owner))

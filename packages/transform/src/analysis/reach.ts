@@ -13,7 +13,19 @@ import type { Relevance } from "./relevance.js";
 import type { SharedAccess, SharedTypes } from "./shared-types.js";
 import type { Effect, Site } from "./site.js";
 import type { Sites } from "./sites.js";
-import { addTo, callTaking, isCompoundAssignment, isStep, keyOf, lazy, memoize, unwrap, walk } from "./syntax.js";
+import {
+  addTo,
+  callTaking,
+  isAccess,
+  isCompoundAssignment,
+  isStep,
+  keyOf,
+  lazy,
+  memoize,
+  unwrap,
+  walk,
+} from "./syntax.js";
+import { findTraps } from "./traps.js";
 import type { Block, Unit, Units } from "./units.js";
 
 /** A question about effects, and the calls along which it is asked. */
@@ -43,7 +55,12 @@ export const UNKNOWN: Query = { effects: ["unknown"], follows: blamedCall };
 export const WRITES: Query = { effects: ["write", "restructure"], follows: likelyCall };
 export const OUTERMOST: Query = { effects: ["outermost"], follows: likelyCall };
 export const MAY_WRITE: Query = { effects: ["write", "restructure", "mayWrite", "foreign"], follows: anyCall };
-export const MAY_RESTRUCTURE: Query = { effects: ["restructure", "foreign"], follows: anyCall };
+export const MAY_RESTRUCTURE: Query = {
+  effects: ["restructure", "foreign", "mayWrite"],
+  follows: anyCall,
+  // An assignment moves no elements, and a method such as `push` does.
+  concerns: ({ kind, node }) => kind !== "mayWrite" || !isAccess(node),
+};
 export const MUTATES: Query = { effects: ["mutation"], follows: anyCall };
 export const OTHER_EFFECTS: Query = { effects: ["mutation", "irreversible", "rewind", "unknown"], follows: anyCall };
 
@@ -239,6 +256,8 @@ export class Reach {
     const { files, entered } = this.scope;
     const merged = [...this.#merged].map(({ node }) => node);
     const reached = new Set<Unit>([...merged, ...entered, ...files.flatMap((file) => this.entriesIn(file))]);
+    // Any access in a transaction may run one.
+    if (reached.size > 0) for (const trap of findTraps(this.program)) reached.add(trap);
     for (const unit of reached) for (const callee of unitsCalledBy(this.sites.ofUnit(unit))) reached.add(callee);
     return reached;
   });

@@ -8,7 +8,7 @@ import type { Program } from "./program.js";
 import { isOptedOut } from "./regions.js";
 import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
 import type { Site } from "./site.js";
-import { excerpt, hasBody, hasModifier, isAccess, memoize, writerOf } from "./syntax.js";
+import { type Access, excerpt, hasBody, hasModifier, isAccess, keyOf, memoize, unwrap, writerOf } from "./syntax.js";
 import { isTrusted } from "./trust.js";
 import type { Unit, Units } from "./units.js";
 
@@ -48,7 +48,11 @@ export class Sites {
 
   /** Most nodes can do nothing, which is quicker to see than to look up. */
   at(node: ts.Node): Site[] {
-    return ts.isExpression(node) || ts.isStatement(node) || ts.isBindingElement(node) || ts.isSpreadAssignment(node)
+    return ts.isExpression(node) ||
+      ts.isStatement(node) ||
+      ts.isBindingElement(node) ||
+      ts.isArrayBindingPattern(node) ||
+      ts.isSpreadAssignment(node)
       ? this.#at(node)
       : [];
   }
@@ -78,6 +82,22 @@ export class Sites {
     return kinds.some(({ symbol }) => symbol?.name === "SharedArrayBuffer") && !this.freshness.isFresh(expression);
   }
 
+  /** A shared object fits a plain class's type if it has that class's properties. */
+  #mayStandForShared(node: Access, type: ts.Type): boolean {
+    const isSharedMember = (member: ts.Node): boolean =>
+      this.types.isSharedClass(ts.findAncestor(member, ts.isClassLike) ?? member);
+    const isInShared = (name: string): boolean => this.program.membersNamed(name).some(isSharedMember);
+    const key = keyOf(node);
+    if (key !== undefined && !isInShared(key)) return false;
+    return this.types
+      .presentPartsOf(type)
+      .some(
+        (part) =>
+          (part.symbol?.flags & ts.SymbolFlags.Class) !== 0 &&
+          part.getProperties().every(({ flags, name }) => flags & ts.SymbolFlags.Optional || isInShared(name)),
+      );
+  }
+
   #ofWrite(node: ts.Node): Site[] {
     if (!(ts.isIdentifier(node) || isAccess(node)) || writerOf(node) === undefined) return [];
     const text = excerpt(node);
@@ -95,7 +115,10 @@ export class Sites {
     const sites: Site[] = [{ kind: "mutation", node, text }];
     const isConcrete = (part: ts.Type): boolean =>
       !this.types.mayBeShared(part) && (part.symbol?.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Variable)) !== 0;
-    if (!this.types.presentPartsOf(type).every(isConcrete)) sites.push({ kind: "mayWrite", node, text });
+    const isOwn = [type, this.program.typeOf(unwrap(node.expression))].every((each) =>
+      this.types.presentPartsOf(each).every(isConcrete),
+    );
+    if (!isOwn || this.#mayStandForShared(node, type)) sites.push({ kind: "mayWrite", node, text });
     const isHostState = declarations.some((declaration) =>
       ts.isAccessor(declaration)
         ? !this.program.owns(declaration)

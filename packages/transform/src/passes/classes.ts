@@ -3,7 +3,7 @@
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import { constructorOf, type Field, isHidden } from "../analysis/shared-types.js";
-import { hasModifier, nameOfClass } from "../analysis/syntax.js";
+import { contains, hasModifier, nameOfClass } from "../analysis/syntax.js";
 import { code, type Code, joined, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { fieldPlace } from "./places.js";
@@ -129,13 +129,21 @@ function declared(field: Field, emitter: Emitter): Code {
 }
 
 function initializersOf(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code[] {
-  const { types } = emitter.analysis;
+  const { program, types } = emitter.analysis;
   const base = types.baseOf(owner);
-  const inherited = base ? types.slotsOf(base) : [];
-  return types.fieldsOf(owner).flatMap((field) => {
+  const fields = types.fieldsOf(owner);
+  const mayWriteOthers = ({ initializer }: Field): boolean =>
+    initializer !== undefined &&
+    contains(
+      initializer,
+      (node) => node.kind === SyntaxKind.ThisKeyword,
+      () => true,
+    );
+  return fields.flatMap((field, position) => {
     const name = types.storedNameOf(field) ?? "";
-    // Declaring an inherited field again resets it.
-    const resets = inherited.includes(name) && !hasModifier(field, SyntaxKind.DeclareKeyword) && definesFields(emitter);
+    // A declaration resets what a base class or an earlier initializer has put in the field.
+    const mayBeSet = (base !== undefined && !program.isRuntime(base)) || fields.slice(0, position).some(mayWriteOthers);
+    const resets = mayBeSet && !hasModifier(field, SyntaxKind.DeclareKeyword) && definesFields(emitter);
     const value = ts.isParameter(field)
       ? field.name.getText()
       : field.initializer
