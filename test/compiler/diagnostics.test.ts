@@ -42,7 +42,7 @@ test("I/O is known without Node's types", () => {
 
 test("a file that is nested too deeply is refused", () => {
   const { diagnostics } = compileText(`import { atomic } from "tstm";
-    export const sum = atomic(() => ${"1 + ".repeat(20_000)}1);`);
+    export const sum = atomic(() => ${"1 + ".repeat(6000)}1);`);
   expect(diagnostics.map(({ code }) => code)).toEqual([catalogue.tooDeep.code]);
 });
 

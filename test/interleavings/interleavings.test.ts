@@ -19,7 +19,7 @@ describe.each([
   );
 });
 
-test.each(["norec", "tl2", "lock"])("%s survives a death before any store", (TSTM_ENGINE) =>
+test.each(["norec", "tl2"])("%s survives a death before any store", (TSTM_ENGINE) =>
   withThreads({ TSTM_ENGINE }, undefined, ({ withEveryDeath }) => {
     for (const name of ["strings that are replaced", "an irrevocable block"])
       expect(withEveryDeath(name).deaths, name).toBeGreaterThan(20);

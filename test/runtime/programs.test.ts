@@ -38,20 +38,19 @@ test.each(["lifting", "isolation", "control"])("not lifted, portable: %s", (prog
   run(plain, program, { TSTM_PORTABLE: "1" }),
 );
 
-const timestamped = ["tl2", "lsa", "patient"].flatMap((TSTM_ENGINE) => [
-  { TSTM_ENGINE },
-  { TSTM_ENGINE, TSTM_ORECS: "tag" },
-  { TSTM_ENGINE, TSTM_CLOCK: "tick" },
-  // Several transactions to a reading of the clock.
-  {
-    TSTM_ENGINE,
-    TSTM_CLOCK: "tick",
-    TSTM_ORECS: "tag",
-    TSTM_CONTENTION: "priority",
-    PRELOAD: "clock.cjs",
-    CLOCK_STEP: "2000",
-  },
-]);
+/** Each engine with each option. TSTM_EVERY_MIX=1 adds the options one at a time. */
+const singleOptions = process.env.TSTM_EVERY_MIX ? [{ TSTM_ORECS: "tag" }, { TSTM_CLOCK: "tick" }] : [];
+/** On this clock, several transactions get the same reading. */
+const allOptions = {
+  TSTM_CLOCK: "tick",
+  TSTM_ORECS: "tag",
+  TSTM_CONTENTION: "priority",
+  PRELOAD: "clock.cjs",
+  CLOCK_STEP: "2000",
+};
+const timestamped = ["tl2", "lsa", "patient"].flatMap((TSTM_ENGINE) =>
+  [{}, ...singleOptions, allOptions].map((options) => ({ TSTM_ENGINE, ...options })),
+);
 const configurations: NodeJS.ProcessEnv[] = [
   { TSTM_CONTENTION: "priority" },
   ...timestamped,
