@@ -1,5 +1,6 @@
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { inLongRun } from "../support/long.js";
 import type { Scenarios } from "./programs/page.js";
 import { buildBundles } from "./support/bundles.js";
 import { launchChromium, skipsBrowser } from "./support/chromium.js";
@@ -77,11 +78,14 @@ describe.skipIf(skipsBrowser("the browser tests"))("in Chromium", () => {
     expect(await run("outliveWorker")).toMatchObject({ failure: { code: "STALLED" }, notice: "closed by a worker" });
   });
 
-  test.each(["tl2", "2pl", "rtc", "adaptive"] as const)("the engine %s works here too", async (engine) => {
-    const run = await open();
-    await run("useEngine", { engine });
-    expect(await run("contend")).toEqual(CONTENDED);
-  });
+  test.each(["rtc" as const, ...inLongRun<"tl2" | "2pl" | "adaptive">("tl2", "2pl", "adaptive")])(
+    "the engine %s works here too",
+    async (engine) => {
+      const run = await open();
+      await run("useEngine", { engine });
+      expect(await run("contend")).toEqual(CONTENDED);
+    },
+  );
 
   test("the clock tick is refused", async () => {
     const run = await open();

@@ -1,5 +1,6 @@
 // The built runtime, driven through its accesses to shared memory one at a time. TSTM_PREEMPTIONS=2 makes a longer run.
 import { describe, expect, test } from "vitest";
+import { inLongRun } from "../support/long.js";
 import { withThreads } from "./explore.js";
 import { scenarios } from "./scenarios.js";
 
@@ -8,8 +9,10 @@ const small = Object.keys(scenarios).filter((name) => name !== "a crowd");
 
 // The servers of rtc are threads that the scheduler does not hold; rtc-fc runs the same requests.
 describe.each([
-  ...["norec", "tl2", "lsa", "patient", "2pl", "rtc-fc", "lock", "adaptive"].map((TSTM_ENGINE) => ({ TSTM_ENGINE })),
-  { TSTM_ENGINE: "tl2", TSTM_ORECS: "tag", TSTM_CONTENTION: "priority" },
+  ...["norec", "tl2", "lsa", "2pl", ...inLongRun("patient", "rtc-fc", "lock", "adaptive")].map((TSTM_ENGINE) => ({
+    TSTM_ENGINE,
+  })),
+  ...inLongRun({ TSTM_ENGINE: "tl2", TSTM_ORECS: "tag", TSTM_CONTENTION: "priority" }),
 ])("%j", (env) => {
   test("no interleaving breaks it", { timeout: 180_000 * bound ** 5 }, () =>
     withThreads(env, undefined, ({ exhaustively, atRandom }) => {

@@ -6,6 +6,7 @@ import { COMBINER_INDEX, PENDING, requestOf, STATE } from "../../packages/runtim
 import { CLOCK_INDEX, GATE_INDEX } from "../../packages/runtime/src/heap/layout.js";
 import { repository } from "../hosts/support/sandbox.js";
 import { fixtures, node, transform } from "../support/compiling.js";
+import { inLongRun } from "../support/long.js";
 
 const folder = join(fixtures, "programs");
 const programs = readdirSync(folder).flatMap((name) => /^(?!support)(.*)\.ts$/.exec(name)?.[1] ?? []);
@@ -38,8 +39,7 @@ test.each(["lifting", "isolation", "control"])("not lifted, portable: %s", (prog
   run(plain, program, { TSTM_PORTABLE: "1" }),
 );
 
-/** Each engine with each option. TSTM_EVERY_MIX=1 adds the options one at a time. */
-const singleOptions = process.env.TSTM_EVERY_MIX ? [{ TSTM_ORECS: "tag" }, { TSTM_CLOCK: "tick" }] : [];
+const singleOptions = inLongRun<NodeJS.ProcessEnv>({ TSTM_ORECS: "tag" }, { TSTM_CLOCK: "tick" });
 /** On this clock, several transactions get the same reading. */
 const allOptions = {
   TSTM_CLOCK: "tick",
@@ -61,7 +61,7 @@ describe.each(configurations.map((env) => ({ name: Object.values(env).join(", ")
   test.each(["conformance", "engines"])("%s", (program) => run(lifted, program, env));
 });
 
-test.each(["tl2", "patient", "rtc-fc"])("the relaxed models under %s", (TSTM_ENGINE) =>
+test.each(["tl2", ...inLongRun("patient", "rtc-fc")])("the relaxed models under %s", (TSTM_ENGINE) =>
   run(lifted, "relaxed", { TSTM_ENGINE }),
 );
 
@@ -70,7 +70,6 @@ test("TL2 itself conforms, portable and not lifted", () =>
 
 test.each([
   { TSTM_ENGINE: "tl2" },
-  { TSTM_ENGINE: "patient", TSTM_ORECS: "tag" },
-  { TSTM_ENGINE: "lock" },
   { PRELOAD: "other-system.cjs" },
+  ...inLongRun({ TSTM_ENGINE: "patient", TSTM_ORECS: "tag" }, { TSTM_ENGINE: "lock" }),
 ])("deaths: %j", (env) => run(lifted, "deaths", env));

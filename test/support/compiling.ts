@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { Inputs } from "../../packages/transform/dist/project/inputs.js";
 import { compileProgram } from "../../packages/transform/dist/project/program.js";
-import { command, repository } from "../hosts/support/sandbox.js";
+import { command, repository, thriftily } from "../hosts/support/sandbox.js";
 
 export const fixtures = join(repository, "test/fixtures");
 
@@ -13,7 +13,7 @@ export const fixtures = join(repository, "test/fixtures");
 export async function node(args: string[], env: NodeJS.ProcessEnv = {}, cwd = repository): Promise<string> {
   const options = { cwd, env: { ...process.env, NODE_OPTIONS: "", ...env }, maxBuffer: 1 << 28, timeout: 170_000 };
   try {
-    return (await promisify(execFile)(process.execPath, args, options)).stdout;
+    return (await promisify(execFile)(...thriftily(process.execPath, args), options)).stdout;
   } catch (error) {
     const { stdout, message } = error as { stdout: string; message: string };
     throw new Error(`${message}\n${stdout.slice(-20_000)}`, { cause: error });

@@ -48,6 +48,14 @@ export class Running {
   }
 }
 
+/** A short compile ends before V8's optimizer has paid for itself, and takes a fifth less processor time without it. */
+export function thriftily(program: string, args: readonly string[]): [string, readonly string[]] {
+  if (program.endsWith("/tspc")) return [process.execPath, ["--no-opt", program, ...args]];
+  const compiles =
+    args[0]?.endsWith("/bin/tsc") || (args[0] === command && /^(transform|check|explain|build)$/.test(args[1]));
+  return [program, program === process.execPath && compiles ? ["--no-opt", ...args] : args];
+}
+
 /** A user's project in a temporary folder, with a cache of its own. */
 export class Sandbox {
   readonly #home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "tstm-test-")));
@@ -96,7 +104,7 @@ export class Sandbox {
   }
 
   start(program: string, args: readonly string[], cwd = "."): Running {
-    const running = new Running(spawn(program, args, { cwd: this.path(cwd), env: this.env }));
+    const running = new Running(spawn(...thriftily(program, args), { cwd: this.path(cwd), env: this.env }));
     this.#started.push(running);
     return running;
   }

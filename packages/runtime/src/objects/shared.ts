@@ -4,7 +4,7 @@ import { write } from "../barriers/writing.js";
 import { tx } from "../engines/state.js";
 import { heap } from "../heap/memory.js";
 import { allocateObject, freeObjectAtCommit } from "../transaction/allocations.js";
-import { ensureReady } from "../transaction/attempts.js";
+import { ensureReady } from "../transaction/joining.js";
 import { runBlock, transact } from "../transaction/blocks.js";
 import { ensureConsistent } from "../transaction/consistency.js";
 import { invalidateCaches } from "../transaction/epochs.js";

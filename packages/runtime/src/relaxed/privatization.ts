@@ -14,7 +14,8 @@ import { heap } from "../heap/memory.js";
 import { PRIVATE_ARRAYS, thread } from "../heap/threads.js";
 import { NOT_A_NUMBER, privateWord, TAGGED } from "../heap/words.js";
 import { addressOf } from "../objects/shared.js";
-import { ensureReady, seize } from "../transaction/attempts.js";
+import { seize } from "../transaction/attempts.js";
+import { ensureReady } from "../transaction/joining.js";
 import { transact } from "../transaction/blocks.js";
 
 const FIELDS = [STORAGE, LENGTH, CAPACITY];

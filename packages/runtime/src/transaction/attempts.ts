@@ -1,6 +1,5 @@
 // The life of a block: begin, then end or abort. Only the outermost block commits, waits or runs again.
-import { rehearse } from "../barriers/rehearsal.js";
-import { chooseEngine, chosen } from "../engines/choice.js";
+import { chosen } from "../engines/choice.js";
 import { commit as commitByNorec } from "../engines/norec.js";
 import { releaseGate, runAlone, tryToRunAlone } from "../engines/gate.js";
 import { probe } from "../engines/probe.js";
@@ -31,24 +30,19 @@ import {
   WRITES,
 } from "../engines/state.js";
 import { nextReads } from "../engines/calm.js";
-import { withdrawSleeps } from "../engines/watch.js";
 import { closeJournal } from "../engines/write-back.js";
 import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
-import { disownPages } from "../heap/allocator.js";
-import { mayBlock, onThreadExit } from "../heap/host.js";
+import { mayBlock } from "../heap/host.js";
 import { heap, isHeapPrivate } from "../heap/memory.js";
-import { longWaits } from "../heap/ordering.js";
-import { ABORTS, claimThreadRecord, COMMITS, PRIVATE_ARRAYS, releaseThreadRecord, thread } from "../heap/threads.js";
-import { patrol } from "../recovery/deaths.js";
-import { checkOnOthers } from "../recovery/stalls.js";
-import { useWebLocks } from "../recovery/web-locks.js";
+import { ABORTS, COMMITS, thread } from "../heap/threads.js";
 import { forgetAllocations, storePendingBlobs } from "./allocations.js";
 import { ensureConsistent, resetValidationBudget, throwIfDoomed } from "./consistency.js";
 import { afterLoss, LOSSES_BEFORE_RUNNING_ALONE } from "./contention.js";
 import { beginElastic } from "./elastic.js";
 import { invalidateCaches } from "./epochs.js";
 import { hasCompensations, runCommitActions, runCompensations, runUnlockings } from "./hooks.js";
+import { ensureReady } from "./joining.js";
 import { levelAt, popLevel, pushLevel, rollBack } from "./levels.js";
 import { type AtomicOptions, checkOptions, describeBlock } from "./options.js";
 import { relaxation, runAgainUnrelaxed } from "./relaxation.js";
@@ -351,7 +345,7 @@ function finishAttempt(): void {
   resetValidationBudget();
 }
 
-function finishCall(): void {
+export function finishCall(): void {
   finishAttempt();
   call.losses = 0;
   call.waitingSince = Infinity;
@@ -364,45 +358,4 @@ export function retry(): never {
   if (tx.depth <= 0) throw new TstmError("NO_TRANSACTION", "retry() was called outside an atomic block.");
   throwIfDoomed();
   return tx.merging !== 0 ? doomBatch() : doom(RETRYING);
-}
-
-let hasJoined = false;
-
-/** Joins the heap, or finishes undoing a block that `abort` could not. */
-export function ensureReady(): void {
-  if (tx.depth !== UNREADY) return;
-  if (thread.number === 0) claimThreadRecord(patrol);
-  if (!hasJoined) chooseEngine();
-  rollBack(1, false);
-  finishCall();
-  if (hasJoined) return;
-  hasJoined = true;
-  onThreadExit(leaveHeap);
-  longWaits.check = checkOnOthers;
-  useWebLocks();
-  compileAbort();
-  tx.depth = 1;
-  rehearse();
-  finishCall();
-}
-
-/** A function that has never run needs much stack for its first call, and this one must work when little is left. */
-function compileAbort(): void {
-  try {
-    abort(Infinity, signal);
-  } catch {
-    // As intended: no block is that deep.
-  }
-}
-
-function leaveHeap(): void {
-  // With a private array, it is left to be found dead, so that those who wait for the array are told.
-  if (thread.number === 0 || heap.i32[2 * thread.record + PRIVATE_ARRAYS] !== 0) return;
-  rollBack(1, false);
-  finishCall();
-  runCompensations();
-  withdrawSleeps();
-  disownPages();
-  releaseThreadRecord();
-  tx.depth = UNREADY;
 }

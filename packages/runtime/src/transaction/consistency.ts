@@ -117,6 +117,8 @@ function limitBatch(): void {
 
 /** First in a `catch`. In a batch, the exception may have left something that would have been a transaction of its own. */
 export function guardCatch(): void {
+  // A stack overflow can leave a doomed block for the next one to undo.
+  if (tx.depth <= 0) return;
   throwIfDoomed();
   if (tx.merging !== 0) doomBatch();
 }
