@@ -99,7 +99,8 @@ export class Controller {
   #choose(): void {
     const current = this.#median(0);
     const before = this.#best;
-    this.#best = current > SLOW_TURN_MILLISECONDS ? 1 : this.#fastest();
+    // Under the other engines, the commit itself may be what makes a turn slow.
+    this.#best = current > SLOW_TURN_MILLISECONDS && tx.idleDepth === 0 ? 1 : this.#fastest();
     if (tx.validations === this.#validationsAtChoice) this.#ceiling = LARGEST_FACTOR;
     this.#validationsAtChoice = tx.validations;
     this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
