@@ -42,12 +42,25 @@ export {
 export { hasProperty as TM_IN } from "./collections/array.js";
 export { fromRef as TM_HANDLE, type Ref as TM_Ref, toRef as TM_REF } from "./barriers/references.js";
 
+// Objects and collections without handles
+export { construct as TM_NEW, declarePlain as TM_PLAIN, freeRef as TM_FREE } from "./objects/by-address.js";
+export { byAddress as TM_BY_ADDRESS } from "./collections/by-address.js";
+export { pointerTo as TM_POINTER } from "./collections/pointers.js";
+
 // Reads and writes
 export {
   canScan as TM_CAN_SCAN,
+  peekAtArray as TM_SCAN_ARRAY_IN,
+  refViewToScan as TM_SCAN_REF_VIEW,
+  viewToScan as TM_SCAN_VIEW,
+} from "./barriers/scan-permits.js";
+export {
   scan as TM_SCAN,
   scanAt as TM_SCAN_AT,
+  scanElement as TM_SCAN_ELEMENT,
+  scanForEquality as TM_SCAN_FOR_EQ,
   scanRef as TM_SCAN_REF,
+  scanTurn as TM_SCAN_TURN,
 } from "./barriers/scanning.js";
 export {
   applyTo as TM_APPLY,
@@ -69,6 +82,7 @@ export * from "./barriers/relations.js";
 // Keeping a torn view unseen
 export {
   exposeToForeignCode as TM_FOREIGN,
+  returnFromForeignCode as TM_FOREIGN_END,
   poll as TM_POLL,
   guardCatch as TM_CATCH,
 } from "./transaction/consistency.js";

@@ -7,7 +7,7 @@ import { runBlock, transact } from "../transaction/blocks.js";
 import { IRREVOCABLE } from "../transaction/options.js";
 import { isPlain, logNumber } from "./logging.js";
 import { saveProperty } from "./own-state.js";
-import { type Place, type Property, resolve } from "./places.js";
+import { type Place, type Property, resolve, unchanged } from "./places.js";
 import { read, readRef, readSlowly } from "./reading.js";
 import { fromRef, type Ref, toRef } from "./references.js";
 import { tryIncrement, write, writeRef } from "./writing.js";
@@ -29,12 +29,7 @@ export function readPlaceAsNumber(place: Place): number {
 }
 
 function asNumber(value: unknown): number {
-  return typeof value === "number" ? value * 1 : unchanged(value);
-}
-
-/** A call that has never been made is an exit from the optimized code, and gives it no value. */
-function unchanged(value: unknown): number {
-  return value as number;
+  return typeof value === "number" ? value * 1 : (unchanged(value) as number);
 }
 
 export function readPlaceAsRef(place: Place): Ref {

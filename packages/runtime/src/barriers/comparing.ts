@@ -23,7 +23,7 @@ import { Condition } from "../engines/replay.js";
 import { CHECKED, counts, ELABORATE, READS, REPLAYING, tx, WRITES } from "../engines/state.js";
 import { NOT_WRITTEN } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
-import { constantWord, NULL, referenceTo, TAGGED } from "../heap/words.js";
+import { constantWord, isConstant, isReference, NULL, referenceTo, TAGGED, TRUE } from "../heap/words.js";
 import { anchorOf } from "../objects/handles.js";
 import { readPlace, readPlaceAsRef } from "./access.js";
 import { inspect, isPlain, logBits, logOutcome, note, noteNumber } from "./logging.js";
@@ -82,13 +82,39 @@ function compareBits(address: number, low: number, high: number): boolean {
   return outcome;
 }
 
+/** `===` with what is no number. */
+export function isSameValue(place: Place, operand: unknown): boolean {
+  const isFixedWord = operand === null || operand === undefined || typeof operand === "boolean";
+  if (!isFixedWord || typeof place !== "number" || !isPlain(place)) return compareSlowly(EQ, place, operand) === true;
+  return logSameness(place, constantWord(operand), TAGGED);
+}
+
+function logSameness(address: number, low: number, high: number): boolean {
+  const outcome = hasBits(address, low, high);
+  logBits(address, outcome ? SAME | 1 : SAME, low, high);
+  return outcome;
+}
+
 export function isSameRef(place: Place, ref: Ref): boolean {
+  if (typeof place !== "number" || typeof ref !== "number" || !isPlain(place))
+    return isSameRefSlowly(place, ref) === true;
+  return logSameness(place, ref, referenceTo(heap.high[ref << 1]));
+}
+
+/** @outOfLine */
+function isSameRefSlowly(place: Place, ref: Ref): boolean {
   if (typeof place !== "number" || inspect(place) !== NOT_WRITTEN) return readPlaceAsRef(place) === ref;
   if (typeof ref === "number") return compareBits(place, ref, referenceTo(heap.i32[2 * ref + 1]));
   return ref === null ? compareBits(place, NULL, TAGGED) : compareSlowly(EQ, place, ref);
 }
 
 export function isTruthy(place: Place): boolean {
+  if (typeof place === "number" && isPlain(place)) {
+    const low = heap.i32[place << 1];
+    const high = heap.high[place << 1];
+    if (isReference(high) || isConstant(low, high))
+      return logOutcome(place, NUMBER | TRUTHY, high !== TAGGED || low === TRUE, 0);
+  }
   return compare(TRUTHY, place, 0);
 }
 

@@ -44,7 +44,7 @@ export function field(object: unknown, name: string, slot?: number): Place {
   const column = slot! & (SLOTS_PER_CLASS - 1);
   const isKnown = slotNames[anchor.row + column] === name;
   if (isKnown && (anchor.epoch === tx.epoch || canOpen(anchor) === true)) return anchor.address + column;
-  return fieldSlowly(object, anchor, name);
+  return likelyAddress(fieldSlowly(object, anchor, name));
 }
 
 function canOpen(anchor: Anchor): boolean {
@@ -63,7 +63,17 @@ export function refField(ref: Ref, name: string, slot: number, nameNumber?: numb
     if (nameNumber === undefined ? slotNames[at] === name : slotNameNumbers[at] === nameNumber)
       return (ref + column) | 0;
   }
-  return refFieldSlowly(ref, name, slot);
+  return likelyAddress(refFieldSlowly(ref, name, slot));
+}
+
+/** For as long as it has seen only addresses in this thread, the optimizer keeps the caller's result as a bare integer. */
+function likelyAddress(place: Place): Place {
+  return typeof place === "number" ? place | 0 : unchanged(place);
+}
+
+/** A call that has never been made is an exit from the optimized code, and gives it no value. */
+export function unchanged<T>(value: T): T {
+  return value;
 }
 
 /** @outOfLine */
@@ -87,14 +97,14 @@ export function element(array: unknown, index: unknown): Place {
 export const INDEX_LIMIT = 2 ** 31;
 
 export function isIndex(index: unknown, length: number): index is number {
-  return typeof index === "number" && (index | 0) === index && index >>> 0 < length;
+  return typeof index === "number" && (index | 0) === index && index >>> 0 < length >>> 0;
 }
 
 /** Where `locateElements` leaves its results. */
 const located = { base: 0, length: 0 };
 
 /** What is no live array, or is used outside a transaction, gets the length 0. @outOfLine */
-function openArray(anchor: Anchor): void {
+export function openArray(anchor: Anchor): void {
   const isOpen = slotNames[anchor.row + STORAGE] === ARRAY_MARK && (anchor.epoch === tx.epoch || canOpen(anchor));
   if (!isOpen || isFreedHere(anchor.address)) {
     anchor.length = 0;
@@ -113,15 +123,24 @@ export interface View {
   readonly length: number;
 }
 
+const unpacked = new Int32Array(2);
+
 export function view(array: unknown): View {
   const anchor = expectArrayAnchor(array);
   if (anchor.arrayEpoch !== tx.epoch) openArray(anchor);
-  // `| 0` unpacks them here, and not at each use.
-  return { array, base: anchor.base | 0, length: anchor.length | 0 };
+  // They pass through memory, because the optimizer would otherwise unpack them anew at each use.
+  unpacked[0] = anchor.base;
+  unpacked[1] = anchor.length;
+  return { array, base: unpacked[0], length: unpacked[1] };
 }
 
 export function elementInView({ array, base, length }: View, index: unknown): Place {
-  return isIndex(index, length) ? (base + index) | 0 : element(array, index);
+  return isIndex(index, length) ? (base + index) | 0 : likelyAddress(elementSlowly(array, index));
+}
+
+/** @outOfLine */
+function elementSlowly(array: unknown, index: unknown): Place {
+  return element(array, index);
 }
 
 /** Logs the length only as a lower bound, so that a push by another thread is no conflict. */

@@ -22,6 +22,7 @@ import {
   constantOf,
   headerOf,
   isBlob,
+  isConstant,
   isNumber,
   isPrivate,
   isReference,
@@ -53,6 +54,11 @@ export function read(address: number): unknown {
     if (value === value) {
       logNumber(address, BITS, value);
       return value;
+    }
+    const low = heap.i32[address << 1];
+    if (isConstant(low, heap.high[address << 1])) {
+      logBits(address, BITS, low, TAGGED);
+      return constantOf(low);
     }
   }
   return readSlowly(address, false);

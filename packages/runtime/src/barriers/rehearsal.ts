@@ -2,7 +2,18 @@
 // block is optimized again, for up to a tenth of a second. So each thread takes the barriers' rare branches once, early.
 import { UNLOGGED } from "../engines/calm.js";
 import { NOTHING } from "../engines/facts.js";
-import { ALWAYS_SLOW, counts, FILTER, MARK, READS, REPLAYING, TURNS_TO_POLL, tx } from "../engines/state.js";
+import {
+  ALWAYS_SLOW,
+  counts,
+  FILTER,
+  IN_PLACE_AT,
+  MARK,
+  READS,
+  REPLAYING,
+  TURNS_TO_POLL,
+  tx,
+} from "../engines/state.js";
+import { THREAD_WORDS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { SCRATCH, thread } from "../heap/threads.js";
 import { NULL, TAGGED } from "../heap/words.js";
@@ -27,9 +38,17 @@ export function rehearse(): void {
     counts[FILTER] = round % 2 === 0 ? counts[MARK] : ALWAYS_SLOW;
     counts[READS] = round % 4 === 0 ? UNLOGGED : 0;
     for (const compare of [TM_GT, TM_GTE, TM_LT, TM_LTE, TM_EQ]) compare(number, (round % 3) - 1);
+    // With an undo log at the end of its own record.
+    counts[IN_PLACE_AT] = 2 * (thread.record + THREAD_WORDS - 2);
+    increment(number, 1);
+    decrement(number, 1);
+    writePlace(number, 0);
+    counts[IN_PLACE_AT] = 0;
     readPlace(number);
     readPlaceAsNumber(number);
     readPlaceAsRef(pointer);
+    // As if the write log were full.
+    tx.logLimit = 0;
     increment(pointer + 1, 1);
     decrement(pointer + 1, 1);
     writePlace(pointer + 2, 1);

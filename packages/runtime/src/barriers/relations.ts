@@ -1,7 +1,15 @@
 // The semantic reads, one name for each operator.
 import { AND, EQ, GT, GTE, LOOSE_EQ, LT, LTE, NUMBER, OR } from "../engines/facts.js";
 import { heap } from "../heap/memory.js";
-import { combine, combinesTo, comparePair, compareSlowly, isLooselyEqual, isSameRef } from "./comparing.js";
+import {
+  combine,
+  combinesTo,
+  comparePair,
+  compareSlowly,
+  isLooselyEqual,
+  isSameRef,
+  isSameValue,
+} from "./comparing.js";
 import { isPlain, logOutcome } from "./logging.js";
 import type { Place } from "./places.js";
 import type { Ref } from "./references.js";
@@ -37,7 +45,7 @@ export function TM_LTE(place: Place, operand: unknown): boolean {
 }
 
 export function TM_EQ(place: Place, operand: unknown): boolean {
-  if (typeof place !== "number" || typeof operand !== "number") return compareSlowly(EQ, place, operand) === true;
+  if (typeof place !== "number" || typeof operand !== "number") return isSameValue(place, operand);
   const value = heap.f64[place];
   if (value !== value || !isPlain(place)) return compareSlowly(EQ, place, operand) === true;
   return logOutcome(place, NUMBER | EQ, value === operand, operand);

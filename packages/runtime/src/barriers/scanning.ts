@@ -1,34 +1,21 @@
-// A small loop that only reads is compiled twice. Its second copy runs in an attempt that keeps no read log and has written
-// nothing. It looks at the clock after each read, so it needs no poll; and it makes no calls, so V8 keeps it in registers.
-import { LONG, UNLOGGED } from "../engines/calm.js";
-import { CONFLICTED, counts, doom, READS, tx, WRITES } from "../engines/state.js";
-import { CLOCK_INDEX } from "../heap/layout.js";
+// The reads of a loop's scanning copy, which scan-permits.ts has let in. They log nothing and make no calls, so V8 keeps the
+// loop in registers. Whatever is unusual gets an ordinary barrier.
+import { CONFLICTED, counts, doom, tx, WRITES } from "../engines/state.js";
+import { rewrites } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
-import { isStronglyOrdered } from "../heap/host.js";
 import { headerOf, isReference, NULL, TAGGED } from "../heap/words.js";
-import { readPlaceAsNumber, readPlaceAsRef } from "./access.js";
+import { pollNow } from "../transaction/consistency.js";
+import { readPlace, readPlaceAsRef } from "./access.js";
 import { element, isIndex, type Place, type View } from "./places.js";
 import type { Ref } from "./references.js";
-
-export function canScan(): boolean {
-  const isCalm = counts[READS] < 0 && counts[WRITES] === 0 && tx.depth > 0 && tx.flags === 0 && isStronglyOrdered;
-  if (!isCalm || heap.i32[CLOCK_INDEX] !== tx.snapshot) return false;
-  // Its reads are not counted, and the transaction must still pass for a long one.
-  counts[READS] = Math.max(counts[READS], UNLOGGED + LONG);
-  return true;
-}
+import type { ScanView } from "./scan-permits.js";
 
 export function scan<T = number>(place: Place): NoInfer<T> {
   if (typeof place === "number") {
     const value = heap.f64[place];
-    if (value === value && heap.i32[CLOCK_INDEX] === tx.snapshot) return value as T;
+    if (value === value) return value as T;
   }
-  return readPlaceAsNumber(unlessOvertaken(place)) as T;
-}
-
-/** A copy of `elementInView`, whose fall-back other loops take. Here V8 can leave that out of the loop. */
-export function scanAt({ array, base, length }: View, index: unknown): Place {
-  return isIndex(index, length) ? (base + index) | 0 : element(array, index);
+  return readAside(place, readPlace) as T;
 }
 
 export function scanRef(place: Place): Ref {
@@ -36,15 +23,38 @@ export function scanRef(place: Place): Ref {
     const low = heap.i32[place << 1];
     const high = heap.high[place << 1];
     if (isReference(high)) {
-      if (heap.high[low << 1] === headerOf(high) && heap.i32[CLOCK_INDEX] === tx.snapshot) return low;
-    } else if (high === TAGGED && low === NULL && heap.i32[CLOCK_INDEX] === tx.snapshot) {
+      if (heap.high[low << 1] === headerOf(high)) return low;
+    } else if (high === TAGGED && low === NULL) {
       return null;
     }
   }
-  return readPlaceAsRef(unlessOvertaken(place));
+  return readAside(place, readPlaceAsRef);
 }
 
-/** Without a log, an attempt that a commit has overtaken cannot be saved. */
-function unlessOvertaken(place: Place): Place {
-  return heap.i32[CLOCK_INDEX] === tx.snapshot ? place : doom(CONFLICTED);
+/** A copy of `elementInView`, whose fall-back other loops take. Here V8 can leave that out of the loop. */
+export function scanAt({ array, base, length }: View, index: unknown): Place {
+  return isIndex(index, length) ? (base + index) | 0 : element(array, index);
+}
+
+export function scanElement<T = number>({ array, words }: ScanView, index: unknown): NoInfer<T> {
+  const value = typeof index === "number" ? words[index] : undefined;
+  return (value !== undefined && value === value ? value : readAside(element(array, index), readPlace)) as T;
+}
+
+/** For `===` with a number: a word that is no number reads as NaN, and so differs from it as the value itself would. */
+export function scanForEquality<T = number>({ array, words }: ScanView, index: unknown): NoInfer<T> {
+  return ((typeof index === "number" ? words[index] : undefined) ?? readAside(element(array, index), readPlace)) as T;
+}
+
+/** Keeps a scan from running for ever on a torn view. The caller counts the turns, in a register. */
+export function scanTurn(turns: number): void {
+  if ((turns & 1023) === 0) pollNow();
+}
+
+/** If a type was wrong, the place can be a getter, and that can write what the scan would then overlook. @outOfLine */
+function readAside<T>(place: Place, read: (place: Place) => T): T {
+  if (typeof place === "number") return read(place);
+  const [{ epoch }, writes, { count }] = [tx, counts[WRITES], rewrites];
+  const value = read(place);
+  return tx.epoch === epoch && counts[WRITES] === writes && rewrites.count === count ? value : doom(CONFLICTED);
 }

@@ -1,6 +1,6 @@
 // Turning values into words.
 import { TstmError } from "../errors.js";
-import { createBlob } from "../heap/blobs.js";
+import { createBlobIn } from "../heap/blobs.js";
 import { heap } from "../heap/memory.js";
 import { constantWord, NOT_A_NUMBER, referenceTo, TAGGED } from "../heap/words.js";
 import { type Anchor, anchorOf } from "../objects/handles.js";
@@ -43,6 +43,6 @@ export function storeWord(target: number, value: unknown, anchor: Anchor | undef
 
 /** Fills a slot of storage that the innermost block has just allocated, and that holds no string yet. */
 export function initialize(address: number, value: unknown): void {
-  if (typeof value === "string" || typeof value === "bigint") storeBits(address, createBlob(value), TAGGED);
+  if (typeof value === "string" || typeof value === "bigint") createBlobIn(address, value);
   else storeWord(address, value, admit(value));
 }

@@ -1,5 +1,6 @@
 // Writing and incrementing a word in the running transaction.
 import { BITS } from "../engines/facts.js";
+import { hasRoomInPlace, storeInPlace } from "../engines/solitude.js";
 import { counts, ELABORATE, tx, WRITES } from "../engines/state.js";
 import { takesWholeIncrements } from "../engines/validation.js";
 import {
@@ -11,6 +12,7 @@ import {
   PENDING,
   pendingBlobs,
   previousWrite,
+  rewrites,
   setKind,
   STORED,
   valueOf,
@@ -19,7 +21,7 @@ import {
 } from "../engines/write-log.js";
 import { freed } from "../errors.js";
 import { heap } from "../heap/memory.js";
-import { isBlob, isLive, referenceTo } from "../heap/words.js";
+import { isBlob, isLive, NULL, referenceTo, TAGGED } from "../heap/words.js";
 import { isFreedHere } from "../transaction/allocations.js";
 import { inspect, isPlain, note } from "./logging.js";
 import { read } from "./reading.js";
@@ -31,8 +33,9 @@ const LONG_LOG = 1 << 14;
 const LARGEST_WHOLE_SUM = 2 ** 40;
 
 export function write(address: number, value: unknown): void {
-  if (typeof value === "number" && value === value && isPlain(address)) heap.f64[appendWrite(address, WRITE)] = value;
-  else writeSlowly(address, value);
+  if (typeof value !== "number" || value !== value || !isPlain(address)) writeSlowly(address, value);
+  else if (hasRoomInPlace() && heap.f64[address] === heap.f64[address]) storeInPlace(address, value);
+  else heap.f64[appendWrite(address, WRITE)] = value;
 }
 
 /** @outOfLine */
@@ -53,14 +56,21 @@ function writeSlowly(address: number, value: unknown): void {
 
 /** Where to put the word: in the innermost block's own entry for the address, or in a new one. */
 function entryFor(address: number, kind: number): number {
+  return isPlain(address) ? appendWrite(address, kind) : laterEntryFor(address, kind) | 0;
+}
+
+/** @outOfLine */
+function laterEntryFor(address: number, kind: number): number {
   const entry = inspect(address);
   if (entry < tx.levelStart) return appendWrite(address, kind);
   if (kindOf(entry) === STORED) return kind === WRITE ? address : appendWrite(address, kind);
+  rewrites.count++;
   setKind(entry, kind);
   return valueOf(entry);
 }
 
 export function writeRef(address: number, ref: Ref): void {
+  if (ref === null) return storeBits(entryFor(address, WRITE), NULL, TAGGED);
   if (typeof ref !== "number") return writeSlowly(address, ref);
   if (isFreedHere(ref)) throw freed();
   storeBits(entryFor(address, WRITE), ref, referenceTo(heap.i32[2 * ref + 1]));
@@ -71,7 +81,8 @@ export function tryIncrement(address: number, delta: number): boolean {
   // The sum is NaN if either is no number, or for opposite infinities, which the slow path takes as well.
   const sum = heap.f64[address] + delta;
   if (sum !== sum || !isPlain(address)) return incrementSlowly(address, delta) === true;
-  heap.f64[appendWrite(address, INCREMENT)] = delta;
+  if (hasRoomInPlace()) storeInPlace(address, sum);
+  else heap.f64[appendWrite(address, INCREMENT)] = delta;
   return true;
 }
 
@@ -87,6 +98,7 @@ function incrementSlowly(address: number, delta: number): boolean {
     // Merging changes the order of the additions, so it is done only where each of them is exact.
     const isExact = isSmallWhole(earlier) && isSmallWhole(delta) && takesWholeIncrements(current);
     if (isExact && entry >= tx.levelStart && previousWrite(entry) === NOT_WRITTEN) {
+      rewrites.count++;
       setKind(entry, WHOLE_INCREMENT);
       heap.f64[valueOf(entry)] = earlier + delta;
       return true;

@@ -101,7 +101,7 @@ export function itemsOf<T>(array: SharedArray<T>): T[] {
 }
 
 export function pop<T>(array: SharedArray<T>): T | undefined {
-  return removeLast(addressOf(array)) as T | undefined;
+  return removeLast(addressOf(array), read) as T | undefined;
 }
 
 export function shift<T>(array: SharedArray<T>): T | undefined {

@@ -2,7 +2,6 @@
 import { compare } from "../barriers/comparing.js";
 import { ARRAY_FIELDS, CAPACITY, LENGTH, refElement, STORAGE } from "../barriers/places.js";
 import { read, readInteger } from "../barriers/reading.js";
-import { admit, initialize } from "../barriers/words.js";
 import { copy, copyToFresh, write } from "../barriers/writing.js";
 import { GT } from "../engines/facts.js";
 import { reserveWrites } from "../engines/write-log.js";
@@ -11,6 +10,7 @@ import { freeAtCommit } from "../transaction/allocations.js";
 import { ensureConsistent } from "../transaction/consistency.js";
 import { invalidateCaches } from "../transaction/epochs.js";
 import { allocateFilled } from "./construction.js";
+import { admitItem, initializeItem, writeItem } from "./pointers.js";
 
 const SMALLEST_CAPACITY = 3;
 const KEPT_CAPACITY = 15;
@@ -34,8 +34,9 @@ export function itemAt(array: number, index: number): unknown {
 
 export function itemsAt(array: number, start: number = 0, end: number = lengthAt(array)): unknown[] {
   const first = readInteger(array + STORAGE) + 1;
-  const items: unknown[] = [];
-  for (let index = start; index < end; index++) items.push(read(first + index));
+  // Growing a long array costs more than reading its items.
+  const items = new Array<unknown>(trustedCount(Math.max(end - start, 0)));
+  for (let index = start; index < end; index++) items[index - start] = read(first + index);
   return items;
 }
 
@@ -69,11 +70,11 @@ export function appendOne(array: number, item: unknown): number {
   return length + 1;
 }
 
-export function removeLast(array: number): unknown {
+export function removeLast<T>(array: number, readItem: (slot: number) => T): T | undefined {
   const last = lengthAt(array) - 1;
   if (last < 0) return undefined;
   const slot = readInteger(array + STORAGE) + 1 + last;
-  const item = read(slot);
+  const item = readItem(slot);
   if (isWasteful(readInteger(array + CAPACITY), last)) replaceRange(array, last, 1, []);
   else writeEnd(array, slot, 0, last);
   return item;
@@ -81,14 +82,14 @@ export function removeLast(array: number): unknown {
 
 function writeEnd(array: number, slot: number, item: unknown, length: number): void {
   reserveWrites(2);
-  write(slot, item);
+  writeItem(slot, item);
   write(array + LENGTH, length);
   invalidateCaches();
 }
 
-/** Replaces `removed` elements from `start` on by `items`. It fails before it changes anything, or not at all. */
+/** Replaces `removed` elements from `start` on by `items`. It fails before it changes anything, or not at all. @outOfLine */
 export function replaceRange(array: number, start: number, removed: number, items: readonly unknown[]): void {
-  for (const item of items) admit(item);
+  for (const item of items) admitItem(item);
   const length = lengthAt(array);
   const newLength = length - removed + items.length;
   const capacity = readInteger(array + CAPACITY);
@@ -123,7 +124,7 @@ function move(array: number, start: number, removed: number, items: readonly unk
   reserveWrites(OVERHEAD_WRITES);
   const storage = allocateFilled(trustedCount(capacity), (slots) => {
     for (let index = 0; index < start; index++) copyToFresh(first + index, slots + index);
-    items.forEach((item, offset) => initialize(slots + start + offset, item));
+    items.forEach((item, offset) => initializeItem(slots + start + offset, item));
     for (let index = start + removed; index < length; index++) copyToFresh(first + index, slots + index + shift);
   });
   releaseStorage(array);
@@ -139,7 +140,7 @@ function replaceInPlace(array: number, start: number, removed: number, items: re
   if (shift > 0)
     for (let index = length - 1; index >= start + removed; index--) copy(first + index, first + index + shift);
   if (shift < 0) for (let index = start + removed; index < length; index++) copy(first + index, first + index + shift);
-  for (let offset = 0; offset < items.length; offset++) write(first + start + offset, items[offset]);
+  for (let offset = 0; offset < items.length; offset++) writeItem(first + start + offset, items[offset]);
   // This frees the strings of the slots that fall out of use.
   for (let index = length + shift; index < length; index++) write(first + index, 0);
 }

@@ -1,5 +1,6 @@
 import { ARRAY_FIELDS } from "../barriers/places.js";
 import { read } from "../barriers/reading.js";
+import { ensureCouldHold } from "../heap/allocator.js";
 import { declareClass } from "../objects/classes.js";
 import { addressOf, printAs, readForAnyCode, Shared } from "../objects/shared.js";
 import { transact, transactCalling } from "../transaction/blocks.js";
@@ -47,6 +48,7 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
     const isStable = items instanceof Shared || Array.isArray(items) || !(Symbol.iterator in Object(items));
     const source = isStable ? items : Array.from(items);
     return transactCalling(map, () => {
+      if (!(Symbol.iterator in Object(source))) ensureCouldHold((source as ArrayLike<S>)?.length);
       const array = new (typeof this === "function" ? this : SharedArray)<T>();
       finishOrFree(array, () => append(array, map === undefined ? Array.from(source) : Array.from(source, map)));
       return array;

@@ -1,9 +1,12 @@
 // Making collections and their storage, so that a failure halfway leaks nothing even if the block goes on.
 import { initialize } from "../barriers/words.js";
 import { signal } from "../engines/state.js";
+import { heap } from "../heap/memory.js";
 import { free, requireAnchor, Shared } from "../objects/shared.js";
 import { allocateStorage, allocationMark, releaseAllocations } from "../transaction/allocations.js";
 import { transactCalling } from "../transaction/blocks.js";
+import { KEY, VALUE } from "./entries.js";
+import { initializeItem } from "./pointers.js";
 
 /** Gives a collection that has just been allocated its first slots. Returns its address. */
 export function initializeFields(collection: Shared, ...values: number[]): number {
@@ -56,8 +59,19 @@ export function allocateFilled(slotCount: number, fill: (slots: number) => void)
   }
 }
 
-export function allocateHolding(...values: unknown[]): number {
-  return allocateFilled(values.length, (slots) => {
-    for (let index = 0; index < values.length; index++) initialize(slots + index, values[index]);
-  });
+/** An entry of a hash trie or a node of a tree: a key, a value and three whole numbers. */
+export function allocateEntry(key: unknown, value: unknown, first: number, second: number, third: number): number {
+  const mark = allocationMark();
+  const entry = allocateStorage(VALUE + 3);
+  heap.f64[entry + VALUE + 1] = first;
+  heap.f64[entry + VALUE + 2] = second;
+  heap.f64[entry + VALUE + 3] = third;
+  try {
+    initialize(entry + KEY, key);
+    initializeItem(entry + VALUE, value);
+  } catch (error) {
+    releaseAllocations(mark);
+    throw error;
+  }
+  return entry;
 }

@@ -12,11 +12,12 @@ import { reserveWrites } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
 import type { Shared } from "../objects/shared.js";
 import { allocateStorage, allocationMark, freeAtCommit, releaseAllocations } from "../transaction/allocations.js";
-import { allocateHolding, finishOrFree, initializeFields } from "./construction.js";
+import { allocateEntry, finishOrFree, initializeFields } from "./construction.js";
 import { KEY, VALUE } from "./entries.js";
 import { HASH_BITS, hashOf, NO_HASH, randomWord } from "./hash.js";
 import { SharedIterator } from "./iterator.js";
 import { addToSize, limitSteps, locate, openCollection, SIZE, SIZE_WRITES } from "./operations.js";
+import { writeItem } from "./pointers.js";
 import { compareShortText } from "./short-text.js";
 
 export const TRIE_FIELDS = ["#size", "#root", "#seedLow", "#seedHigh"].map((name) => ({ name }));
@@ -49,7 +50,11 @@ export function createTrie(collection: Shared): void {
 
 /** The entry of `key`, or 0. */
 export function entryOf(collection: Shared, key: unknown): number {
-  const trie = openCollection(collection);
+  return entryAt(openCollection(collection), key);
+}
+
+/** @outOfLine */
+export function entryAt(trie: number, key: unknown): number {
   const hash = hashIn(trie, key);
   return hash === NO_HASH ? 0 : locate(search, trie, key, hash);
 }
@@ -74,9 +79,13 @@ function holdsKey(entry: number, key: unknown): boolean {
   return key === key ? compare(EQ, entry + KEY, key) : Number.isNaN(read(entry + KEY));
 }
 
-/** Adds an entry unless `key` has one. Returns the one that it had, or 0. */
-export function addIfAbsent(collection: Shared, key: unknown, value: unknown): number {
-  const trie = openCollection(collection);
+export function setInTrie(trie: number, key: unknown, value: unknown): void {
+  const entry = addIfAbsent(trie, key, value);
+  if (entry !== 0) writeItem(entry + VALUE, value);
+}
+
+/** Adds an entry unless `key` has one. Returns the one that it had, or 0. @outOfLine */
+export function addIfAbsent(trie: number, key: unknown, value: unknown): number {
   const hash = hashIn(trie, key);
   if (hash === NO_HASH) admit(key);
   const entry = locate(search, trie, key, hash);
@@ -95,6 +104,7 @@ function pathTo(trie: number, hash: number): number[] {
   return path;
 }
 
+/** @outOfLine */
 function insert(trie: number, key: unknown, value: unknown, hash: number): void {
   const path = pathTo(trie, hash);
   const slot = path[path.length - 1];
@@ -104,7 +114,7 @@ function insert(trie: number, key: unknown, value: unknown, hash: number): void 
   const rank = next === 0 ? 0 : rankOf(next) + 1;
   reserveWrites(1 + SIZE_WRITES);
   const mark = allocationMark();
-  let link = allocateHolding(key, value, hash, rank, next);
+  let link = allocateEntry(key, value, hash, rank, next);
   try {
     if (occupantHash !== hash) link = fork(ROOT_SHIFT - BRANCH_BITS * path.length, link, hash, occupant, occupantHash);
   } catch (error) {
@@ -130,10 +140,11 @@ function fork(shift: number, entry: number, hash: number, other: number, otherHa
   return -branch;
 }
 
+/** @outOfLine */
 export function removeKey(collection: Shared, key: unknown): boolean {
-  const entry = entryOf(collection, key);
-  if (entry === 0) return false;
   const trie = openCollection(collection);
+  const entry = entryAt(trie, key);
+  if (entry === 0) return false;
   const path = pathTo(trie, readInteger(entry + HASH));
   let slot = path[path.length - 1];
   for (let link, steps = 0; (link = readInteger(slot)) !== entry; slot = link + NEXT) limitSteps(++steps);

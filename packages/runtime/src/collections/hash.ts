@@ -54,7 +54,7 @@ function hashOfText(text: string, kind: number, seedLow: number, seedHigh: numbe
   return mix(seedLow, seedHigh, words, count, (length << 3) | kind);
 }
 
-/** The message is the first `count` words, and then `last`, which tells lengths and kinds of key apart. */
+/** The message is the first `count` words, and then `last`, which tells lengths and kinds of key apart. @outOfLine */
 function mix(seedLow: number, seedHigh: number, words: Int32Array, count: number, last: number): number {
   let v0 = seedLow | 0;
   let v1 = seedHigh | 0;

@@ -1,9 +1,7 @@
-import { write } from "../barriers/writing.js";
 import { declareClass } from "../objects/classes.js";
 import type { Shared } from "../objects/shared.js";
-import { VALUE, valueAt } from "./entries.js";
+import { valueAt } from "./entries.js";
 import {
-  addIfAbsent,
   clearTrie,
   createTrie,
   entryOf,
@@ -11,10 +9,11 @@ import {
   iterateTrie,
   releaseTrie,
   removeKey,
+  setInTrie,
   TRIE_FIELDS,
 } from "./hash-trie.js";
 import { ITERATE, populateMap, SharedMapBase } from "./map-base.js";
-import { operate } from "./operations.js";
+import { openCollection, operate } from "./operations.js";
 
 /**
  * Map's interface, with its key equality. Iteration order is unspecified.
@@ -68,8 +67,7 @@ function getValue(map: Shared, key: unknown): unknown {
 }
 
 function setValue(map: Shared, key: unknown, value: unknown): void {
-  const entry = addIfAbsent(map, key, value);
-  if (entry !== 0) write(entry + VALUE, value);
+  setInTrie(openCollection(map), key, value);
 }
 
 declareClass(SharedMap, "tstm#SharedMap", TRIE_FIELDS, releaseTrie);

@@ -2,7 +2,7 @@
 // n % CHUNK_ITEMS of its chunk. Each end has a count and a chunk of its own, and only compares the other end's count.
 import { asOneFact, compare, comparePair } from "../barriers/comparing.js";
 import { read, readInteger } from "../barriers/reading.js";
-import { admit, initialize } from "../barriers/words.js";
+import { initialize } from "../barriers/words.js";
 import { write } from "../barriers/writing.js";
 import { GT } from "../engines/facts.js";
 import { reserveWrites } from "../engines/write-log.js";
@@ -11,6 +11,7 @@ import { allocateStorage, freeAtCommit } from "../transaction/allocations.js";
 import { finishOrFree, initializeFields } from "./construction.js";
 import { SharedIterator } from "./iterator.js";
 import { openCollection } from "./operations.js";
+import { admitItem, writeItem } from "./pointers.js";
 
 export const QUEUE_FIELDS = ["#limit", "#taken", "#head", "#put", "#tail"].map((name) => ({ name }));
 const CAPACITY = 1;
@@ -62,8 +63,9 @@ function holdsFewerThan(queue: number, capacity: number): boolean {
   return compare(GT, queue + TAKEN, readCount(queue + PUT) - capacity);
 }
 
+/** @outOfLine */
 export function append(queue: number, item: unknown): void {
-  admit(item);
+  admitItem(item);
   const count = readCount(queue + PUT);
   const tail = readInteger(queue + TAIL);
   reserveWrites(4);
@@ -72,7 +74,7 @@ export function append(queue: number, item: unknown): void {
     write(tail + NEXT, chunk);
     write(queue + TAIL, chunk);
   }
-  write(slotOf(tail, count), item);
+  writeItem(slotOf(tail, count), item);
   write(queue + PUT, count + 1);
 }
 
@@ -81,11 +83,11 @@ export function firstItem(queue: number): unknown {
   return read(slotOf(readInteger(queue + HEAD), readCount(queue + TAKEN)));
 }
 
-/** The queue has an item. */
-export function removeFirst(queue: number): unknown {
+/** The queue has an item. @outOfLine */
+export function removeFirst<T>(queue: number, readItem: (slot: number) => T): T {
   const count = readCount(queue + TAKEN);
   const head = readInteger(queue + HEAD);
-  const item = read(slotOf(head, count));
+  const item = readItem(slotOf(head, count));
   reserveWrites(4);
   if (typeof item === "string" || typeof item === "bigint") write(slotOf(head, count), 0);
   if (endsChunk(count)) {

@@ -1,3 +1,4 @@
+import { read } from "../barriers/reading.js";
 import { declareClass } from "../objects/classes.js";
 import { printAs, readForAnyCode, Shared } from "../objects/shared.js";
 import { retry } from "../transaction/attempts.js";
@@ -94,7 +95,7 @@ function enqueue(collection: Shared, item: unknown, waits: boolean): boolean {
 
 function dequeue(collection: Shared, waits: boolean): unknown {
   const queue = openCollection(collection);
-  if (hasItem(queue)) return removeFirst(queue);
+  if (hasItem(queue)) return removeFirst(queue, read);
   return waits ? retry() : undefined;
 }
 

@@ -13,7 +13,7 @@ import {
   removeKey,
   TRIE_FIELDS,
 } from "./hash-trie.js";
-import { operate, sizeOf } from "./operations.js";
+import { openCollection, operate, sizeOf } from "./operations.js";
 
 /** What Set's methods take as their other set. Sets and maps, shared or plain, are such. */
 export interface SetLike<T> {
@@ -42,7 +42,7 @@ export class SharedSet<T> extends Shared implements Iterable<T> {
 
   /** O(log size). It writes nothing if the item is there. */
   add(item: T): this {
-    operate(addIfAbsent, this, item, 0);
+    operate(addItem, this, item);
     return this;
   }
 
@@ -126,6 +126,7 @@ export class SharedSet<T> extends Shared implements Iterable<T> {
   }
 }
 
+const addItem = (set: Shared, item: unknown): number => addIfAbsent(openCollection(set), item, 0);
 const itemsOf = <T>(set: SharedSet<T>): IterableIterator<T> => iterateTrie(set, keyAt<T>);
 const keysOf = <T>(set: SetLike<T>): Iterable<T> => ({ [Symbol.iterator]: () => set.keys() });
 const isEmpty = (items: Iterator<unknown>): boolean => items.next().done === true;

@@ -1,5 +1,4 @@
 import { readInteger } from "../barriers/reading.js";
-import { write } from "../barriers/writing.js";
 import { declareClass } from "../objects/classes.js";
 import type { Shared } from "../objects/shared.js";
 import { transact } from "../transaction/blocks.js";
@@ -9,6 +8,7 @@ import { SharedIterator } from "./iterator.js";
 import { compareKeys, isSortable, requireSortable, type SortedKey } from "./key-order.js";
 import { ITERATE, populateMap, SharedMapBase } from "./map-base.js";
 import { limitSteps, locate, openCollection, operate } from "./operations.js";
+import { writeItem } from "./pointers.js";
 import { compareShortText } from "./short-text.js";
 import {
   clearTree,
@@ -133,8 +133,10 @@ function sideOf(key: SortedKey, node: number): Side | undefined {
   return order === 0 ? undefined : order < 0 ? LEFT : RIGHT;
 }
 
-function nodeOf(map: Shared, key: unknown): number {
-  const tree = openCollection(map);
+const nodeOf = (map: Shared, key: unknown): number => nodeIn(openCollection(map), key);
+
+/** @outOfLine */
+export function nodeIn(tree: number, key: unknown): number {
   return isSortable(key) ? locate(search, tree, key, undefined) : 0;
 }
 
@@ -144,12 +146,17 @@ function getValue(map: Shared, key: unknown): unknown {
 }
 
 function setValue(map: Shared, key: SortedKey, value: unknown): void {
-  const found = nodeOf(map, key);
-  if (found !== 0) return write(found + VALUE, value);
-  const tree = openCollection(map);
-  insertAt(tree, pathTo(tree, key), key, value);
+  setInTree(openCollection(map), key, value);
 }
 
+/** @outOfLine */
+export function setInTree(tree: number, key: SortedKey, value: unknown): void {
+  const found = nodeIn(tree, key);
+  if (found !== 0) writeItem(found + VALUE, value);
+  else insertAt(tree, pathTo(tree, key), key, value);
+}
+
+/** @outOfLine */
 function removeKey(map: Shared, key: unknown): boolean {
   if (nodeOf(map, key) === 0) return false;
   const tree = openCollection(map);

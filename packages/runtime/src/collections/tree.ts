@@ -4,7 +4,7 @@ import { readInteger } from "../barriers/reading.js";
 import { write } from "../barriers/writing.js";
 import { reserveWrites } from "../engines/write-log.js";
 import { freeAtCommit } from "../transaction/allocations.js";
-import { allocateHolding } from "./construction.js";
+import { allocateEntry } from "./construction.js";
 import { VALUE } from "./entries.js";
 import { addToSize, limitSteps, SIZE, SIZE_WRITES } from "./operations.js";
 
@@ -43,15 +43,15 @@ export function nodeAt(path: number[]): number {
   return readInteger(path[path.length - 1]);
 }
 
-/** `path` ends at an empty slot. */
+/** `path` ends at an empty slot. @outOfLine */
 export function insertAt(tree: number, path: number[], key: unknown, value: unknown): void {
   reserveWrites(path.length + BALANCING_WRITES + SIZE_WRITES);
-  write(path.pop()!, allocateHolding(key, value, 0, 0, 1));
+  write(path.pop()!, allocateEntry(key, value, 0, 0, 1));
   rebalance(path);
   addToSize(tree, 1);
 }
 
-/** `path` ends at a node. */
+/** `path` ends at a node. @outOfLine */
 export function removeAt(tree: number, path: number[]): void {
   const depth = path.length;
   const node = nodeAt(path);
@@ -94,7 +94,7 @@ function rebalance(path: number[]): void {
   }
 }
 
-/** Balances a node that is two taller on one side. Returns the new height at its slot. */
+/** Balances a node that is two taller on one side. Returns the new height at its slot. @outOfLine */
 function lighten(slot: number, node: number, heavy: Side): number {
   const child = readInteger(node + heavy);
   const light = opposite(heavy);

@@ -20,5 +20,9 @@ export function nextReads(reads: number): number {
 /** The more often a thread has met other threads' commits, the less it takes a pause of theirs for a calm. */
 export function noteForeignCommit(): void {
   tx.validations = (tx.validations + 1) & 0xfffffff;
-  tx.calm = -Math.min(64 * (tx.validations & 0xffffff), LONGEST_DISTRUST);
+  tx.calm = -distrust();
+}
+
+export function distrust(): number {
+  return Math.min(64 * (tx.validations & 0xffffff), LONGEST_DISTRUST);
 }

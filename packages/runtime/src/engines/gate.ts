@@ -118,9 +118,12 @@ export function runAlone(): void {
       else compareAndSet(GATE_INDEX, gate, mine);
     }
   } finally {
-    Atomics.store(i32, 2 * thread.record + WANTS_GATE, 0);
-    Atomics.sub(i32, GATE_QUEUE_INDEX, 1);
+    leaveQueue();
   }
+}
+
+export function leaveQueue(): void {
+  if (Atomics.exchange(heap.i32, 2 * thread.record + WANTS_GATE, 0) !== 0) Atomics.sub(heap.i32, GATE_QUEUE_INDEX, 1);
 }
 
 export function releaseGate(): void {

@@ -7,6 +7,8 @@ import type { Engine } from "./engine.js";
 import { deferToGate, gateAdmits } from "./gate.js";
 import { readCount } from "./read-log.js";
 import { CLOCK_MASK, freeClock, isCurrent, observe, tryLock, UNLOCKED_PASSES } from "./sequence-lock.js";
+import { hasSentinels, retireDisturbedSentinels } from "./sentinels.js";
+import { commitInPlace, holdsHeap } from "./solitude.js";
 import { counts, HOLDS_LOCKS, tx, WRITES } from "./state.js";
 import { logsHold } from "./validation.js";
 import { hasSleepers, wakeWatchers } from "./watch.js";
@@ -25,6 +27,7 @@ function validate(): boolean {
 }
 
 export function commit(): boolean {
+  if (holdsHeap()) return commitInPlace();
   if (counts[WRITES] === 0) return validate();
   const { i32 } = heap;
   if (!tryLock(tx.snapshot)) {
@@ -38,6 +41,7 @@ export function commit(): boolean {
   try {
     // Read under the lock: a sleeper that registers later validates after this commit.
     wakes = hasSleepers();
+    if (hasSentinels()) retireDisturbedSentinels();
     leftGarbage = publishAlone();
     tx.snapshot = (tx.snapshot + 2) & CLOCK_MASK;
     if (tx.snapshot === 0) i32[ERA_INDEX] = tx.era = (tx.era + 1) & CLOCK_MASK;

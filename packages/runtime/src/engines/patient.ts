@@ -7,6 +7,7 @@ import {
   beginSnapshot,
   blameNewest,
   extend,
+  finishSnapshot,
   giveUpLocks,
   isUnchanged,
   lockWrites,
@@ -17,7 +18,7 @@ import {
   validateSnapshot,
   versionOfEntry,
 } from "./orecs/snapshots.js";
-import { concludeCommit, isWriting, publish } from "./orecs/writers.js";
+import { concludeCommit, publish } from "./orecs/writers.js";
 import { newest } from "./read-log.js";
 import { counts, WRITES } from "./state.js";
 
@@ -29,8 +30,7 @@ export const patient: Engine = {
   validate: () => validateSnapshot(isUnchanged),
   refresh: () => refreshSnapshot(isUnchanged),
   commit,
-  // Only a stack overflow leaves a commit unfinished.
-  finish: () => void (isWriting() && giveUpLocks()),
+  finish: finishSnapshot,
 };
 
 function checkOnce(): boolean {

@@ -2,6 +2,7 @@
 // New entries go to a hot part whose views never change; a long transaction spills that into a part that grows.
 import { TstmError } from "../errors.js";
 import { heap } from "../heap/memory.js";
+import { firstBucket } from "./buckets.js";
 import {
   AN_OBJECT,
   BITS,
@@ -21,6 +22,7 @@ import {
   VALUE,
 } from "./facts.js";
 import { empty } from "./lists.js";
+import { Spare } from "./spare.js";
 import { CHECKED, counts, ELABORATE, READS, tx } from "./state.js";
 
 export const HOT_ENTRIES = 1024;
@@ -43,6 +45,7 @@ const NO_ENTRIES = new Int32Array(0);
 export const spilled = { entries: NO_ENTRIES, numbers: new Float64Array(0), count: 0, times: 0 };
 /** By a hash of its address, the latest spilled entry + 1. A collision only leaves a duplicate in the log. */
 let latest = NO_ENTRIES;
+const [spareEntries, spareLatest] = [new Spare(), new Spare()];
 
 /** The operands that are no numbers, and the conditions of groups. */
 export const operands: unknown[] = [];
@@ -95,11 +98,11 @@ export function spill(): void {
 function grow(): void {
   const capacity = Math.max(4 * HOT_ENTRIES, spilled.entries.length / 2);
   if (capacity > MAX_ENTRIES) throw new TstmError("LIMIT", `One transaction can read ${MAX_ENTRIES} places.`);
-  const entries = new Int32Array(4 * capacity);
-  entries.set(spilled.entries);
+  const entries = capacity > COMPACT_FROM ? spareEntries.take(4 * capacity) : new Int32Array(4 * capacity);
+  if (entries.buffer !== spilled.entries.buffer) entries.set(spilled.entries);
   spilled.entries = entries;
   spilled.numbers = new Float64Array(entries.buffer);
-  if (capacity > COMPACT_FROM) latest = new Int32Array(capacity);
+  if (capacity > COMPACT_FROM) latest = spareLatest.take(capacity).fill(0);
 }
 
 function spillIfNew(entry: number): void {
@@ -110,7 +113,7 @@ function spillIfNew(entry: number): void {
   if (form === NUMBER) strengthen(entry);
 
   const { entries } = spilled;
-  const bucket = Math.imul(address, 0x9e3779b1) >>> (Math.clz32(latest.length) + 1);
+  const bucket = firstBucket(address, latest.length);
   const twin = 4 * (latest[bucket] - 1);
   const isKnown =
     twin >= 0 &&
@@ -190,6 +193,8 @@ export function clearReads(): void {
   counts[READS] = spilled.count = 0;
   empty(operands);
   if (spilled.entries.length <= 4 * COMPACT_FROM) return;
+  spareEntries.keep(spilled.entries);
+  spareLatest.keep(latest);
   spilled.entries = latest = NO_ENTRIES;
   spilled.numbers = new Float64Array(0);
 }

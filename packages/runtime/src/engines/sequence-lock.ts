@@ -1,6 +1,6 @@
 // The one lock of NOrec and its relatives, which is also their clock.
 // It is even while free; a committing thread replaces it by its own number, doubled, plus one.
-import { CLOCK_INDEX, ERA_INDEX } from "../heap/layout.js";
+import { CLOCK_INDEX, ERA_INDEX, IMPATIENCE_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { awaitChange, compareAndSet, fence, loadAcquire } from "../heap/ordering.js";
 import { thread } from "../heap/threads.js";
@@ -10,6 +10,9 @@ import { NO_SNAPSHOT, tx } from "./state.js";
 export const CLOCK_MASK = 2 ** 30 - 1;
 /** After this many passes that a commit overtook, validation takes the lock. */
 export const UNLOCKED_PASSES = 3;
+
+/** In the lock's word: its holder runs a whole batch under it. */
+export const HELD_LONG = 1 << 16;
 
 export function isCurrent(): boolean {
   // The attempt's plain reads must come before this one.
@@ -21,6 +24,7 @@ export function freeClock(): number {
   for (;;) {
     const time = loadAcquire(CLOCK_INDEX);
     if ((time & 1) === 0) return time;
+    if ((time & HELD_LONG) !== 0) Atomics.store(heap.i32, IMPATIENCE_INDEX, 1);
     awaitChange(CLOCK_INDEX, time);
   }
 }
@@ -39,7 +43,7 @@ export function timeAfter(time: number): number {
 /** The thread that holds the lock, or 0. */
 export function clockHolder(): number {
   const time = Atomics.load(heap.i32, CLOCK_INDEX);
-  return time & 1 ? time >> 1 : 0;
+  return time & 1 ? (time & ~HELD_LONG) >> 1 : 0;
 }
 
 /** The time at which it locked has died with it. In a new era, every snapshot is out of date. */

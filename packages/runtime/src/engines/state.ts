@@ -52,7 +52,9 @@ export const TURNS_TO_POLL = MARKS + 2;
 export const MARK = MARKS + 3;
 /** An address whose mark is below this has not been written. It is the attempt's mark while the fast paths are on. */
 export const FILTER = MARKS + 4;
-export const counts = new Int32Array(MARKS + 5).fill(1, MARK, MARK + 1);
+/** The index of the next entry of solitude.ts's undo log, or 0. */
+export const IN_PLACE_AT = MARKS + 5;
+export const counts = new Int32Array(MARKS + 6).fill(1, MARK, MARK + 1);
 
 export const tx = {
   /** How many blocks are open. */

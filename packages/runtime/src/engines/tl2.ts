@@ -10,6 +10,7 @@ import { orecOf, settledVersionOf, unlockAll, versionOf } from "./orecs/records.
 import {
   beginSnapshot,
   checkTwice,
+  finishSnapshot,
   giveUpLocks,
   lockWrites,
   MAX_TRIES,
@@ -18,7 +19,7 @@ import {
   validateSnapshot,
   versionOfEntry,
 } from "./orecs/snapshots.js";
-import { concludeCommit, isWriting, publish } from "./orecs/writers.js";
+import { concludeCommit, publish } from "./orecs/writers.js";
 import { blame } from "./probe.js";
 import { newest, operands, spilled } from "./read-log.js";
 import { replay } from "./replay.js";
@@ -34,8 +35,7 @@ export const tl2: Engine = {
   validate: () => validateSnapshot(holdsFrom),
   refresh: () => refreshSnapshot(holdsFrom),
   commit,
-  // Only a stack overflow leaves a commit unfinished.
-  finish: () => void (isWriting() && giveUpLocks()),
+  finish: finishSnapshot,
 };
 
 /** A commit has come between the time and the evaluation. */

@@ -9,6 +9,7 @@ import {
   hasBits,
   masked,
   MASKED,
+  NOTHING,
   NUMBER,
   outcomeAgainst,
   outcomeBetween,
@@ -77,6 +78,7 @@ export function entriesHold(entries: Int32Array, numbers: Float64Array, count: n
       const high = entries[4 * entry + 3];
       if (form === BITS) holds = hasBits(address, low, high);
       else if (form === REFERENCE) holds = hasBits(address, low, high) && i32[2 * low + 1] === headerOf(high);
+      else if (form === NOTHING) continue;
       else if (form !== GROUP) holds = rareFactHolds(address, kind, low, high, values);
       else {
         group = low;

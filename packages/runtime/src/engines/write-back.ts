@@ -1,6 +1,5 @@
 // Publishing a write log, and freeing what it replaced. The thread's record keeps a journal of how far that has come: once
 // it is open, the transaction has committed, and if the thread dies, another goes on from there.
-import { deallocate } from "../heap/allocator.js";
 import { destroy } from "../heap/blocks.js";
 import { raiseCounter } from "../heap/counters.js";
 import { RECLAIMS_ADDRESS } from "../heap/layout.js";
@@ -27,8 +26,15 @@ export function publishAlone(): boolean {
   return true;
 }
 
-/** For a commit that runs beside others. */
-export function countReclaim(): void {
+/** As `publishAlone`, for any thread's log, in a commit that runs beside others. */
+export function publishAmongOthers(record: number, log: number, count: number, frees: boolean): boolean {
+  if (frees) countReclaim();
+  const replacedBlobs = writeBack(record, log, count);
+  if (replacedBlobs) countReclaim();
+  return frees || replacedBlobs;
+}
+
+function countReclaim(): void {
   raiseCounter(RECLAIMS_ADDRESS);
 }
 
@@ -116,10 +122,7 @@ export function reclaim(): void {
   fence();
   for (let at = 2 * i32[2 * thread.record + JOURNAL_START]; at < 2 * i32[2 * thread.record + JOURNAL_END]; at += 4) {
     const kind = i32[at + 1];
-    if (kind >= 0 && kind !== FREE) continue;
-    // First, so that nothing is freed twice.
-    i32[at + 1] = WRITE;
-    if (kind === FREE) destroy(i32[at], i32[at + 2]);
-    else deallocate(-kind);
+    if (kind === FREE) destroy(i32[at], i32[at + 2], at + 1, WRITE);
+    else if (kind < 0) destroy(-kind, 0, at + 1, WRITE);
   }
 }

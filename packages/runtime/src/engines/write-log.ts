@@ -3,9 +3,11 @@ import { TstmError } from "../errors.js";
 import { SPAN_STATE } from "../heap/allocator.js";
 import { PAGE_SHIFT, PAGE_WORDS, THREAD_WORDS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
-import { claimPages, releasePages } from "../heap/pages.js";
+import { claimPages, replaceLogPages } from "../heap/pages.js";
 import { INLINE_LOG, LOG_PAGE, thread } from "../heap/threads.js";
+import { firstBucket, nextBucket } from "./buckets.js";
 import { empty } from "./lists.js";
+import { Spare } from "./spare.js";
 import { CONFLICTED, counts, doom, ELABORATE, forgetWriteMarks, MARK, MARKS, tx, WRITES } from "./state.js";
 
 /** The value is the word to store. */
@@ -27,6 +29,9 @@ const INLINE_ENTRIES = (THREAD_WORDS - INLINE_LOG) / 2;
 /** A log up to this long is searched from its end; a longer one through an index, built when first needed. */
 const SHORT = 40;
 
+/** Rises when an entry that is in the log gets another value. */
+export const rewrites = { count: 0 };
+
 export const pendingBlobs: (string | bigint)[] = [];
 
 /** Open addressing, from an address to its latest entry + 1. */
@@ -34,6 +39,9 @@ let table = new Int32Array(0);
 /** For each indexed entry, the one before it for the same address. */
 let previous = new Int32Array(0);
 let indexed = 0;
+/** An index for more entries than this does not outlast its transaction. */
+const KEPT_INDEX = 1 << 16;
+const spareIndex = new Spare();
 
 export const addressOf = (entry: number): number => heap.i32[2 * tx.log + 4 * entry];
 export const kindOf = (entry: number): number => heap.i32[2 * tx.log + 4 * entry + 1];
@@ -80,7 +88,10 @@ export function writeInPlace(lock: Claim): void {
 /** @outOfLine */
 function appendSlowly(address: number, kind: number): number {
   reserveWrites(1);
-  if (claim === undefined) return appendWrite(address, kind);
+  if (claim === undefined) {
+    tx.logLimit = tx.logCapacity;
+    return appendWrite(address, kind);
+  }
   if (!claim(address, kind)) doom(CONFLICTED);
   const earlier = findWrite(address);
   // After an entry that waits for the commit, the word's later entries have to wait too.
@@ -129,14 +140,9 @@ function grow(): void {
   tx.flags |= ELABORATE;
 }
 
-export function releaseLogPages(): void {
-  const page = Atomics.exchange(heap.i32, 2 * thread.record + LOG_PAGE, 0);
-  if (page !== 0) releasePages(page);
-}
-
 function useLog(address: number, capacity: number): void {
-  if (tx.logCapacity > INLINE_ENTRIES) releaseLogPages();
-  if (capacity > INLINE_ENTRIES) heap.i32[2 * thread.record + LOG_PAGE] = address >> PAGE_SHIFT;
+  if (capacity > INLINE_ENTRIES || tx.logCapacity > INLINE_ENTRIES)
+    replaceLogPages(2 * thread.record + LOG_PAGE, capacity > INLINE_ENTRIES ? address >> PAGE_SHIFT : 0);
   tx.log = address;
   tx.logCapacity = capacity;
   tx.logLimit = claim === undefined ? capacity : 0;
@@ -145,12 +151,17 @@ function useLog(address: number, capacity: number): void {
 /** The latest entry for `address`. */
 export function findWrite(address: number): number {
   if (counts[address & (MARKS - 1)] !== counts[MARK]) return NOT_WRITTEN;
+  return searchLog(address) | 0;
+}
+
+/** @outOfLine */
+function searchLog(address: number): number {
   if (counts[WRITES] <= SHORT) return scanBack(address, counts[WRITES]);
   if (indexed < counts[WRITES]) catchUp();
   return table[bucketOf(address)] - 1;
 }
 
-/** The entry before this one, which `findWrite` led to, for the same address. */
+/** The entry before this one, which `findWrite` led to, for the same address. @outOfLine */
 export function previousWrite(entry: number): number {
   return counts[WRITES] <= SHORT ? scanBack(addressOf(entry), entry) : previous[entry];
 }
@@ -162,8 +173,8 @@ function scanBack(address: number, end: number): number {
 }
 
 function bucketOf(address: number): number {
-  let bucket = Math.imul(address, 0x9e3779b1) >>> (Math.clz32(table.length) + 1);
-  while (table[bucket] !== 0 && addressOf(table[bucket] - 1) !== address) bucket = (bucket + 1) & (table.length - 1);
+  let bucket = firstBucket(address, table.length);
+  while (table[bucket] !== 0 && addressOf(table[bucket] - 1) !== address) bucket = nextBucket(bucket, table.length);
   return bucket;
 }
 
@@ -171,8 +182,10 @@ function bucketOf(address: number): number {
 function catchUp(): void {
   tx.flags |= ELABORATE;
   if (counts[WRITES] > previous.length) {
-    previous = new Int32Array(Math.max(256, 2 ** (33 - Math.clz32(counts[WRITES]))));
-    table = new Int32Array(2 * previous.length);
+    const capacity = Math.max(256, 2 ** (33 - Math.clz32(counts[WRITES])));
+    const index = capacity > KEPT_INDEX ? spareIndex.take(3 * capacity) : new Int32Array(3 * capacity);
+    previous = index.subarray(0, capacity);
+    table = index.subarray(capacity).fill(0);
     indexed = 0;
   }
   for (; indexed < counts[WRITES]; indexed++) {
@@ -193,8 +206,10 @@ export function truncateWrites(count: number): void {
   counts[WRITES] = count;
 }
 
+/** @outOfLine */
 export function clearWrites(): void {
-  if (previous.length > 1 << 16) {
+  if (previous.length > KEPT_INDEX) {
+    spareIndex.keep(table);
     table = previous = new Int32Array(0);
     indexed = 0;
   }

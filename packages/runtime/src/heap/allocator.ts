@@ -3,20 +3,35 @@
 //
 // A block's first word is its header. The high half keeps the cell's generation for as long as the page is cut this
 // way; in a free cell the low half links to the next.
+//
+// Blocks and pages pass through the thread's hand. The rule in hand.ts is why the order of statements matters here, and why
+// some swaps go to Atomics directly.
 import { TstmError } from "../errors.js";
 import { ADOPTABLE_PAGES_INDEX, DATA_PAGE_LIMIT_INDEX, PAGE_BYTES, PAGE_SHIFT, PAGE_WORDS } from "./layout.js";
 import { heap } from "./memory.js";
-import { compareAndSet, storeRelease } from "./ordering.js";
+import { letGo } from "./hand.js";
+import { compareAndSet } from "./ordering.js";
 import {
   claimDataPages,
+  dropPages,
   firstPageOf,
   GENERATION_FLOOR,
+  letGoOfPages,
   pageHighWater,
   pageRecord,
-  releaseDataPages,
   spanLength,
+  takePagesInHand,
 } from "./pages.js";
-import { BYTES_USED, FREE_CELLS, OWNED_PAGES, thread, UNFINISHED_PAGE } from "./threads.js";
+import {
+  BLOCK_IN_HAND,
+  BUDGET_IN_HAND,
+  BYTES_USED,
+  FREE_CELLS,
+  OWNED_PAGES,
+  PAGE_IN_HAND,
+  PAGES_IN_HAND,
+  thread,
+} from "./threads.js";
 import { GENERATION_MASK } from "./words.js";
 
 /** Words in a cell, by size class. Classes start at 2: a state of 0 is a free page, and class 1 is a span. */
@@ -56,29 +71,43 @@ export function chooseSizeClasses(): void {
   if (heap.firstTaggedPage < heap.endPage) CLASS_BY_PAIRS.fill(TAGGED_CLASS, 0, TAG_OFFSET / 2 + 1);
 }
 
-/** Returns an even address. Only the header's high half is defined. */
+/** Takes a new block in hand, and returns its address, which is even. Only the header's high half is defined. */
 export function allocate(words: number): number {
   if (words > MAX_CELL_WORDS) return allocateSpan(words);
   const sizeClass = CLASS_BY_PAIRS[(words + 1) >> 1];
   const list = 2 * thread.record + FREE_CELLS + sizeClass;
   const cell = heap.i32[list] || refill(sizeClass);
   heap.i32[list] = heap.i32[2 * cell];
+  heap.i32[2 * thread.record + BLOCK_IN_HAND] = cell;
   heap.f64[thread.record + BYTES_USED] += 8 * CELL_WORDS[sizeClass];
   return cell;
 }
 
-export function deallocate(block: number): void {
+/** Frees the block in hand, if there is one. */
+export function dropBlock(): void {
   const { i32 } = heap;
+  const hand = 2 * thread.record + BLOCK_IN_HAND;
+  const block = i32[hand];
+  if (block === 0) return;
   const page = block >> PAGE_SHIFT;
   const sizeClass = classIn(i32[pageRecord(page)]);
-  heap.f64[thread.record + BYTES_USED] -= 8 * blockWords(block);
-  if (sizeClass === SPAN_CLASS) return releaseDataPages(page);
+  if (sizeClass === SPAN_CLASS) return dropSpan(page);
 
   i32[2 * block + 1] &= GENERATION_MASK;
-  if (i32[2 * thread.record + OWNED_PAGES + sizeClass] !== page) return returnCells(page, block, block, 1, false);
+  if (i32[2 * thread.record + OWNED_PAGES + sizeClass] !== page) return returnCells(page, hand, block, 1);
   const list = 2 * thread.record + FREE_CELLS + sizeClass;
+  letGo();
   i32[2 * block] = i32[list];
   i32[list] = block;
+  heap.f64[thread.record + BYTES_USED] -= 8 * CELL_WORDS[sizeClass];
+}
+
+/** @outOfLine */
+function dropSpan(page: number): void {
+  const bytes = spanLength(page) * PAGE_BYTES;
+  takePagesInHand(page, true, 2 * thread.record + BLOCK_IN_HAND);
+  heap.f64[thread.record + BYTES_USED] -= bytes;
+  dropPages();
 }
 
 /** The size of a block as allocated. For an address that is no block, a size that is still inside the heap. */
@@ -101,70 +130,98 @@ export function cellAround(address: number): number {
 export function disownPages(): void {
   const { i32 } = heap;
   for (let sizeClass = 2; sizeClass < CELL_WORDS.length; sizeClass++) {
-    const owned = 2 * thread.record + OWNED_PAGES + sizeClass;
     const list = 2 * thread.record + FREE_CELLS + sizeClass;
-    const [page, first] = [i32[owned], i32[list]];
+    const page = i32[2 * thread.record + OWNED_PAGES + sizeClass];
     if (page === 0) continue;
     let [last, count] = [0, 0];
-    for (let cell = first; cell !== 0; cell = i32[2 * cell]) [last, count] = [cell, count + 1];
-    i32[owned] = i32[list] = 0;
-    returnCells(page, first, last, count, true);
+    for (let cell = i32[list]; cell !== 0; cell = i32[2 * cell]) [last, count] = [cell, count + 1];
+    returnCells(page, list, last, count);
   }
 }
 
-/** Pushes a chain of cells on the page's own list. The list is only ever taken whole, so a push cannot suffer ABA. */
-function returnCells(page: number, first: number, last: number, count: number, disown: boolean): void {
+/**
+ * Pushes a chain of cells on the page's own list. The list is only ever taken whole, so a push cannot suffer ABA.
+ * The chain is at the index `holder`: the thread's hand, or its list of free cells, with which it gives up the page.
+ * @outOfLine
+ */
+function returnCells(page: number, holder: number, last: number, count: number): void {
   const { i32 } = heap;
   const record = pageRecord(page);
+  const first = i32[holder];
+  const disowns = holder !== 2 * thread.record + BLOCK_IN_HAND;
   for (;;) {
     const state = i32[record];
     const sizeClass = classIn(state);
+    const ownPage = 2 * thread.record + OWNED_PAGES + sizeClass;
     const total = countIn(state) + count;
-    const owned = disown ? 0 : state & OWNED;
+    const owned = disowns ? 0 : state & OWNED;
     const isEmpty = !owned && total === capacityOf(sizeClass) && i32[record + GENERATION_FLOOR] < WORN;
-    if (count > 0) i32[2 * last] = firstIn(page, state);
     const next = isEmpty ? SPAN_STATE : count > 0 ? stateOf(sizeClass, total, first) | owned : state & ~OWNED;
-    if (!compareAndSet(record, state, next)) continue;
-    noteAdoptability(sizeClass, state, next);
-    if (isEmpty) releaseDataPages(page);
-    return;
+    const rest = firstIn(page, state);
+    const adoptable = adoptabilityChange(sizeClass, state, next);
+
+    i32[holder] = 0;
+    if (disowns) i32[ownPage] = 0;
+    if (count > 0) i32[2 * last] = rest;
+    if (Atomics.compareExchange(i32, record, state, next) !== state) {
+      if (count > 0) i32[2 * last] = 0;
+      if (disowns) i32[ownPage] = page;
+      i32[holder] = first;
+      continue;
+    }
+    if (!disowns) heap.f64[thread.record + BYTES_USED] -= 8 * CELL_WORDS[sizeClass];
+    if (adoptable !== 0) Atomics.add(i32, ADOPTABLE_PAGES_INDEX + sizeClass, adoptable);
+    if (!isEmpty) return;
+    i32[2 * thread.record + PAGE_IN_HAND] = page;
+    i32[2 * thread.record + PAGES_IN_HAND] = i32[2 * thread.record + BUDGET_IN_HAND] = 1;
+    return dropPages();
   }
 }
 
-function noteAdoptability(sizeClass: number, before: number, after: number): void {
+function adoptabilityChange(sizeClass: number, before: number, after: number): number {
   const least = worthAdopting(sizeClass);
-  const change = Number(isAdoptable(after, sizeClass, least)) - Number(isAdoptable(before, sizeClass, least));
-  if (change !== 0) Atomics.add(heap.i32, ADOPTABLE_PAGES_INDEX + sizeClass, change);
+  return Number(isAdoptable(after, sizeClass, least)) - Number(isAdoptable(before, sizeClass, least));
 }
 
 function isAdoptable(state: number, sizeClass: number, leastCells: number): boolean {
   return (state & 127) === sizeClass << 1 && countIn(state) >= leastCells;
 }
 
-/** Returns the first of a new list of free cells. */
+/** Gives the thread a new list of free cells, and returns the first. @outOfLine */
 function refill(sizeClass: number): number {
   let cells = takeBackOrDisown(sizeClass);
   if (cells === 0 && heap.i32[ADOPTABLE_PAGES_INDEX + sizeClass] > 0)
     cells = adopt(sizeClass, worthAdopting(sizeClass));
   cells ||= cutNewPage(sizeClass) || adopt(sizeClass, 1);
   if (cells !== 0) return cells;
+  makeRoom();
+  return cutNewPage(sizeClass) || adopt(sizeClass, 1) || heapFull();
+}
+
+/** Recovers from the dead threads that nobody has noticed, which may hold pages. */
+export const shortage = { patrol: undefined as (() => void) | undefined };
+
+function makeRoom(): void {
   disownPages();
-  return cutNewPage(sizeClass) || heapFull();
+  shortage.patrol?.();
 }
 
 /** Takes the cells that other threads have freed in our page or, if there are none, leaves the page. */
 function takeBackOrDisown(sizeClass: number): number {
+  const { i32 } = heap;
   const owned = 2 * thread.record + OWNED_PAGES + sizeClass;
-  const page = heap.i32[owned];
+  const page = i32[owned];
   if (page === 0) return 0;
-  // First, or if this thread died, the page would be given up in its name after another had adopted it.
-  heap.i32[owned] = 0;
+  const record = pageRecord(page);
   for (;;) {
-    const state = heap.i32[pageRecord(page)];
+    const state = i32[record];
     const cells = firstIn(page, state);
-    if (!compareAndSet(pageRecord(page), state, (sizeClass << 1) | (cells === 0 ? 0 : OWNED))) continue;
-    if (cells !== 0) heap.i32[owned] = page;
-    return cells;
+    // First, or if this thread died, the page would be given up in its name after another had adopted it.
+    i32[owned] = 0;
+    const isSwapped =
+      Atomics.compareExchange(i32, record, state, (sizeClass << 1) | (cells === 0 ? 0 : OWNED)) === state;
+    if (!isSwapped || cells !== 0) i32[owned] = page;
+    if (isSwapped) return (i32[2 * thread.record + FREE_CELLS + sizeClass] = cells);
   }
 }
 
@@ -176,11 +233,14 @@ function adopt(sizeClass: number, leastCells: number): number {
     const page = first + offset;
     const state = heap.i32[pageRecord(page)];
     const adopted = (sizeClass << 1) | OWNED;
-    if (!isAdoptable(state, sizeClass, leastCells) || !compareAndSet(pageRecord(page), state, adopted)) continue;
-    noteAdoptability(sizeClass, state, adopted);
+    if (!isAdoptable(state, sizeClass, leastCells)) continue;
+    const cells = firstIn(page, state);
+    const adoptable = adoptabilityChange(sizeClass, state, adopted);
+    if (!compareAndSet(pageRecord(page), state, adopted)) continue;
+    Atomics.add(heap.i32, ADOPTABLE_PAGES_INDEX + sizeClass, adoptable);
     searchCursors[sizeClass] = offset;
     heap.i32[2 * thread.record + OWNED_PAGES + sizeClass] = page;
-    return firstIn(page, state);
+    return (heap.i32[2 * thread.record + FREE_CELLS + sizeClass] = cells);
   }
   return 0;
 }
@@ -189,9 +249,8 @@ function cutNewPage(sizeClass: number): number {
   const { i32 } = heap;
   const page = claimDataPages(1, SPAN_STATE, sizeClass === TAGGED_CLASS);
   if (page === 0) return 0;
-  // Cutting takes long. If this thread dies meanwhile, the page is given back whole.
-  i32[2 * thread.record + UNFINISHED_PAGE] = page;
-  const generation = i32[pageRecord(page) + GENERATION_FLOOR];
+  const record = pageRecord(page);
+  const generation = i32[record + GENERATION_FLOOR];
   let next = 0;
   for (let index = capacityOf(sizeClass) - 1; index >= 0; index--) {
     const cell = (page << PAGE_SHIFT) + index * CELL_WORDS[sizeClass];
@@ -199,22 +258,30 @@ function cutNewPage(sizeClass: number): number {
     i32[2 * cell + 1] = generation;
     next = cell;
   }
-  i32[2 * thread.record + UNFINISHED_PAGE] = 0;
-  storeRelease(pageRecord(page), (sizeClass << 1) | OWNED);
+  letGoOfPages();
+  Atomics.store(i32, record, (sizeClass << 1) | OWNED);
   i32[2 * thread.record + OWNED_PAGES + sizeClass] = page;
-  return next;
+  return (i32[2 * thread.record + FREE_CELLS + sizeClass] = next);
 }
 
+/** @outOfLine */
 function allocateSpan(words: number): number {
   const count = Math.ceil(words / PAGE_WORDS);
   let page = claimDataPages(count, SPAN_STATE);
   if (page === 0) {
-    disownPages();
+    makeRoom();
     page = claimDataPages(count, SPAN_STATE) || heapFull();
   }
-  heap.f64[thread.record + BYTES_USED] += count * PAGE_BYTES;
   heap.i32[2 * (page << PAGE_SHIFT) + 1] = 0;
+  letGoOfPages();
+  heap.i32[2 * thread.record + BLOCK_IN_HAND] = page << PAGE_SHIFT;
+  heap.f64[thread.record + BYTES_USED] += count * PAGE_BYTES;
   return page << PAGE_SHIFT;
+}
+
+/** For a caller that would first build that many words in the thread's own memory, which could end the process. */
+export function ensureCouldHold(words: number): void {
+  if (words > heap.i32[DATA_PAGE_LIMIT_INDEX] * PAGE_WORDS) heapFull();
 }
 
 export function heapFull(): never {

@@ -4,15 +4,19 @@
 //
 // The last byte of each word of text stays 0, so that no text can pass for the header of an object.
 import { allocate, blockWords } from "./allocator.js";
+import { loadAscii, stageAscii, storeStaged } from "./ascii.js";
+import { letGo } from "./hand.js";
 import { MAX_THREADS } from "./layout.js";
 import { heap } from "./memory.js";
-import { BLOBS_MADE, thread, UNFINISHED_BLOCK } from "./threads.js";
-import { BIGINT_TAG, blobAddress, blobWord, STRING_TAG, tagOf } from "./words.js";
+import { BLOBS_MADE, thread } from "./threads.js";
+import { BIGINT_TAG, blobAddress, blobWord, STRING_TAG, TAGGED, tagOf } from "./words.js";
 
 export const STAMP = 1;
 export const TEXT = 2;
 export const NARROW_PER_WORD = 7;
 const WIDE_PER_WORD = 3;
+/** The high half of the least normal number. Stamps are read as numbers, and stay between this and infinity. */
+const FIRST_STAMP = 0x00100000;
 const DECODE_CHUNK = 4096;
 
 const wordsFor = (length: number, wide: boolean): number =>
@@ -24,18 +28,30 @@ function isWide(text: string): boolean {
   return bits > 0xff;
 }
 
-/** Returns the low half of the word that holds the new blob. */
+/** Returns the low half of the word that holds the new blob, which is left in hand. @outOfLine */
 export function createBlob(value: string | bigint): number {
   const text = typeof value === "string" ? value : value.toString(16);
-  const wide = isWide(text);
+  const isStaged = stageAscii(text);
+  const wide = !isStaged && isWide(text);
   const words = wordsFor(text.length, wide);
-  const blob = (heap.i32[2 * thread.record + UNFINISHED_BLOCK] = allocate(words));
+  const blob = allocate(words);
   heap.i32[2 * blob] = (text.length << 1) | Number(wide);
-  heap.f64[blob + STAMP] = ++heap.f64[thread.record + BLOBS_MADE] * MAX_THREADS + thread.number - 1;
-  if (wide) packWide(text, blob + TEXT);
+  // Written as bits, which have room for 2^52 blobs of each thread; a product would start to round at 2^43.
+  const serial = ++heap.f64[thread.record + BLOBS_MADE];
+  heap.i32[2 * (blob + STAMP)] = serial;
+  heap.i32[2 * (blob + STAMP) + 1] = FIRST_STAMP + ((serial / 2 ** 32) | 0) * MAX_THREADS + thread.number - 1;
+  if (isStaged) storeStaged(text.length, blob + TEXT);
+  else if (wide) packWide(text, blob + TEXT);
   else packNarrow(text, blob + TEXT);
-  heap.i32[2 * thread.record + UNFINISHED_BLOCK] = 0;
   return blobWord(blob, typeof value === "string" ? STRING_TAG : BIGINT_TAG);
+}
+
+/** For a slot that holds no blob yet, in a block that no other thread can reach. */
+export function createBlobIn(slot: number, value: string | bigint): void {
+  const low = createBlob(value);
+  letGo();
+  heap.i32[2 * slot] = low;
+  heap.i32[2 * slot + 1] = TAGGED;
 }
 
 function packNarrow(text: string, address: number): void {
@@ -69,6 +85,8 @@ function textOf(blob: number): string {
   const length = header >>> 1;
   const wide = (header & 1) === 1;
   if (wordsFor(length, wide) > blockWords(blob)) return "";
+  const ascii = wide ? undefined : loadAscii(length, blob + TEXT);
+  if (ascii !== undefined) return ascii;
   const units = wide ? heap.u16 : heap.u8;
   const perWord = wide ? WIDE_PER_WORD : NARROW_PER_WORD;
   let position = (blob + TEXT) * (perWord + 1);

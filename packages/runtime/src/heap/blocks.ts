@@ -1,10 +1,10 @@
-// The two kinds of block whose words are values: objects, and the storage of collections.
-import { allocate, deallocate } from "./allocator.js";
+// The two kinds of block whose words are values: objects, and the storage of collections. A new one is left in hand.
+import { allocate, dropBlock } from "./allocator.js";
+import { takeInHand } from "./hand.js";
 import { PAGE_SHIFT } from "./layout.js";
 import { heap } from "./memory.js";
 import { fence } from "./ordering.js";
 import { GENERATION_FLOOR, pageRecord } from "./pages.js";
-import { thread, UNFINISHED_BLOCK } from "./threads.js";
 import { blobAddress, GENERATION_MASK, isBlob, LIVE, TAGGED, UNDEFINED } from "./words.js";
 
 /** A live object with every field undefined. */
@@ -30,11 +30,10 @@ export function createObject(classNumber: number, fieldCount: number): number {
 
 /** Slots 1 to `slotCount`, each the number 0. */
 export function createStorage(slotCount: number): number {
-  const storage = (heap.i32[2 * thread.record + UNFINISHED_BLOCK] = allocate(1 + slotCount));
+  const storage = allocate(1 + slotCount);
   heap.i32[2 * storage] = slotCount;
   if (slotCount > 16) heap.f64.fill(0, storage + 1, storage + 1 + slotCount);
   else for (let slot = 1; slot <= slotCount; slot++) heap.f64[storage + slot] = 0;
-  heap.i32[2 * thread.record + UNFINISHED_BLOCK] = 0;
   return storage;
 }
 
@@ -43,11 +42,17 @@ export function capacityOf(storage: number): number {
   return heap.i32[2 * storage];
 }
 
-/** Frees a block, with the strings and bigints in its first `slotCount` slots. */
-export function destroy(block: number, slotCount: number): void {
+/**
+ * Frees a block, with the strings and bigints in its first `slotCount` slots. Its holder is as for `takeInHand`, and keeps
+ * it to the last, so that another thread can begin again.
+ */
+export function destroy(block: number, slotCount: number, holder: number, emptied: number): void {
   const { i32 } = heap;
   for (let slot = block + 1; slot <= block + slotCount; slot++) {
-    if (isBlob(i32[2 * slot], i32[2 * slot + 1])) deallocate(blobAddress(i32[2 * slot]));
+    if (!isBlob(i32[2 * slot], i32[2 * slot + 1])) continue;
+    takeInHand(blobAddress(i32[2 * slot]), 2 * slot + 1, 0);
+    dropBlock();
   }
-  deallocate(block);
+  takeInHand(block, holder, emptied);
+  dropBlock();
 }

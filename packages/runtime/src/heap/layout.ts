@@ -1,10 +1,10 @@
 // The map of the heap. An *address* counts 8-byte words; an *index* counts 4-byte words.
 //
-//   control words | roots | wake channels | watch table | abstract locks | thread records | page table | pages
+//   control words | roots | wake channels | sentinels | watch table | undo log | abstract locks | thread records | page table | pages
 //   and, for the engines that use them:  tagged pages | ownership records
 
 /** Changes with this map and with the encoding of values: threads of different formats must not share a heap. */
-export const FORMAT = 0x74730002;
+export const FORMAT = 0x74730003;
 
 // Written once, by the founder.
 export const FORMAT_INDEX = 0;
@@ -28,6 +28,10 @@ export const SLEEPERS_INDEX = 35;
 export const GATE_QUEUE_INDEX = 36;
 /** Not 0 while the thread that runs alone waits for others to give up their locks. */
 export const EVICTING_INDEX = 37;
+/** A bit for each sentinel that is posted. */
+export const SENTINELS_INDEX = 38;
+/** Not 0 once a thread has had to wait for a batch that holds the lock. */
+export const IMPATIENCE_INDEX = 39;
 
 /** Counts the commits that gave memory back. */
 export const RECLAIMS_ADDRESS = 32;
@@ -63,8 +67,13 @@ export const ADAPTIVE_INDEX = 896;
 
 export const CHANNELS_INDEX = 1024;
 export const CHANNEL_COUNT = 32;
+export const SENTINELS_ADDRESS = 768;
+export const SENTINEL_COUNT = 8;
 export const WATCH_TABLE_INDEX = 2048;
 export const WATCH_TABLE_BITS = 13;
+/** The undo log of the batch that holds the lock. */
+export const IN_PLACE_INDEX = 10240;
+export const IN_PLACE_INDICES = 2048;
 export const ABSTRACT_LOCKS_INDEX = 12288;
 export const ABSTRACT_LOCK_BITS = 12;
 

@@ -130,8 +130,15 @@ function heapIdOf(memory: unknown): number | undefined {
   if (typeof SharedArrayBuffer === "undefined") return undefined;
   const buffer = typeof WebAssembly === "object" && memory instanceof WebAssembly.Memory ? memory.buffer : memory;
   if (!(buffer instanceof SharedArrayBuffer) || buffer.byteLength < 4 * PAGE_TABLE_INDEX) return undefined;
-  const control = new Int32Array(buffer, 0, HEAP_ID_INDEX + 1);
-  return control[FORMAT_INDEX] === FORMAT ? control[HEAP_ID_INDEX] : undefined;
+  const control = new Int32Array(buffer, 0, FIRST_PAGE_INDEX + 1);
+  const [firstPage, pages] = [control[FIRST_PAGE_INDEX], control[PAGE_COUNT_INDEX]];
+  const isWhole =
+    pages > 0 && firstPage === pagesOfTables(pages) && (firstPage + pages) * PAGE_BYTES <= buffer.byteLength;
+  return control[FORMAT_INDEX] === FORMAT && isWhole ? control[HEAP_ID_INDEX] : undefined;
+}
+
+function pagesOfTables(pages: number): number {
+  return Math.ceil((4 * (PAGE_TABLE_INDEX + PAGE_RECORD_INDICES * pages)) / PAGE_BYTES);
 }
 
 function found(options: HeapOptions): void {
@@ -143,7 +150,7 @@ function found(options: HeapOptions): void {
   const taggedPages = orecs === "tag" ? dataPages : 0;
   const pages = dataPages + Math.ceil(logBytes / PAGE_BYTES) + taggedPages;
   const hasOrecs = !["norec", "rtc", "rtc-fc", "lock"].includes(engine);
-  const firstPage = Math.ceil((4 * (PAGE_TABLE_INDEX + PAGE_RECORD_INDICES * pages)) / PAGE_BYTES);
+  const firstPage = pagesOfTables(pages);
 
   const memory = reserve((firstPage + pages) * PAGE_BYTES + (hasOrecs ? 8 * OREC_WORDS * OREC_COUNT : 0));
   const words = new Float64Array(bufferOf(memory));

@@ -61,8 +61,14 @@ let waitingSince = 0;
 
 /** One turn of `awaitChange`. */
 export function pause(index: number, value: number, turn: number): void {
+  if (turn < SPINS_BEFORE_SLEEP) spin(40);
+  else pauseLong(index, value, turn);
+}
+
+/** @outOfLine */
+function pauseLong(index: number, value: number, turn: number): void {
   if (turn === SPINS_BEFORE_SLEEP) waitingSince = performance.now();
-  if (turn > SPINS_BEFORE_SLEEP && (mayBlock || turn % 4096 === 0)) longWaits.check?.(waitingSince);
-  if (turn < SPINS_BEFORE_SLEEP || !mayBlock) spin(40);
+  else if (mayBlock || turn % 4096 === 0) longWaits.check?.(waitingSince);
+  if (!mayBlock) spin(40);
   else Atomics.wait(heap.i32, index, value, Math.min(0.02 * (turn - SPINS_BEFORE_SLEEP + 1), 5));
 }

@@ -1,4 +1,5 @@
 // The page table. A page is free when its state is 0, and is claimed by compare-and-swap: nobody waits for anybody.
+// Pages pass through the thread's hand, by the rule in hand.ts.
 import {
   DATA_PAGE_LIMIT_INDEX,
   DATA_PAGES_USED_INDEX,
@@ -11,7 +12,7 @@ import {
 } from "./layout.js";
 import { heap } from "./memory.js";
 import { compareAndSet } from "./ordering.js";
-import { raiseTo } from "./threads.js";
+import { BUDGET_IN_HAND, PAGE_IN_HAND, PAGES_IN_HAND, raiseTo, thread } from "./threads.js";
 
 /** Offset in a page's record: the highest generation of any object that was ever in the page. */
 export const GENERATION_FLOOR = 1;
@@ -40,23 +41,21 @@ export function pageHighWater(isTagged: boolean): number {
   return Math.max(Atomics.load(heap.i32, highWaterIndex(isTagged)), firstPageOf(isTagged));
 }
 
-/** Claims adjacent pages that count against heapBytes. Returns the first, or 0. */
+/** As `claimPages`, for pages that count against heapBytes. */
 export function claimDataPages(count: number, state: number, isTagged: boolean = false): number {
   const { i32 } = heap;
   if (count > i32[DATA_PAGE_LIMIT_INDEX]) return 0;
   const fits = Atomics.add(i32, DATA_PAGES_USED_INDEX, count) + count <= i32[DATA_PAGE_LIMIT_INDEX];
+  i32[2 * thread.record + BUDGET_IN_HAND] = count;
   const page = fits ? claimPages(count, state, isTagged) : 0;
-  if (page === 0) Atomics.sub(i32, DATA_PAGES_USED_INDEX, count);
+  if (page === 0) dropPages();
   return page;
 }
 
-export function releaseDataPages(first: number): void {
-  const count = spanLength(first);
-  releasePages(first);
-  Atomics.sub(heap.i32, DATA_PAGES_USED_INDEX, count);
-}
-
-/** Claims the lowest adjacent pages that are free, so that memory already touched is used again. */
+/**
+ * Takes the lowest adjacent pages that are free in hand, so that memory already touched is used again.
+ * Returns the first, or 0.
+ */
 export function claimPages(count: number, state: number, isTagged: boolean = false): number {
   const { i32 } = heap;
   const first = firstPageOf(isTagged);
@@ -71,30 +70,65 @@ export function claimPages(count: number, state: number, isTagged: boolean = fal
   return page;
 }
 
-export function releasePages(first: number): void {
-  const count = spanLength(first);
-  const isTagged = first >= heap.firstTaggedPage;
-  heap.i32[pageRecord(first) + SPAN_LENGTH] = 0;
-  markFree(first, count);
-  if (first < heap.i32[hintIndex(isTagged)])
-    heap.i32[hintIndex(isTagged)] = first === firstPageOf(isTagged) ? 0 : first;
+/** The caller stores the pages in their new holder next, with no call in between. */
+export function letGoOfPages(): void {
+  heap.i32[2 * thread.record + PAGES_IN_HAND] = heap.i32[2 * thread.record + BUDGET_IN_HAND] = 0;
 }
 
-function markFree(first: number, count: number): void {
-  for (let page = first; page < first + count; page++) Atomics.store(heap.i32, pageRecord(page), 0);
+/** Takes the span at `first` from the index `holder`, which gets `replacement`: 0, or the pages that were in hand. */
+export function takePagesInHand(first: number, isData: boolean, holder: number, replacement: number = 0): void {
+  const { i32 } = heap;
+  const count = first === 0 ? 0 : spanLength(first);
+  letGoOfPages();
+  i32[holder] = replacement;
+  i32[2 * thread.record + PAGE_IN_HAND] = first;
+  i32[2 * thread.record + PAGES_IN_HAND] = count;
+  i32[2 * thread.record + BUDGET_IN_HAND] = isData ? count : 0;
+}
+
+/** Gives a log the pages in hand, which start at `first`, or with 0 none. Its old ones, named at `holder`, are freed. */
+export function replaceLogPages(holder: number, first: number): void {
+  takePagesInHand(heap.i32[holder], false, holder, first);
+  dropPages();
+}
+
+/** Frees the pages in hand, if there are any. */
+export function dropPages(): void {
+  const { i32 } = heap;
+  const first = i32[2 * thread.record + PAGE_IN_HAND];
+  if (i32[2 * thread.record + PAGES_IN_HAND] > 0) {
+    const isTagged = first >= heap.firstTaggedPage;
+    i32[pageRecord(first) + SPAN_LENGTH] = 0;
+    markFree();
+    if (first < i32[hintIndex(isTagged)]) i32[hintIndex(isTagged)] = first === firstPageOf(isTagged) ? 0 : first;
+  }
+  Atomics.sub(i32, DATA_PAGES_USED_INDEX, Atomics.exchange(i32, 2 * thread.record + BUDGET_IN_HAND, 0));
+}
+
+function markFree(): void {
+  const { i32 } = heap;
+  const held = 2 * thread.record + PAGES_IN_HAND;
+  while (i32[held] > 0) {
+    const record = pageRecord(i32[2 * thread.record + PAGE_IN_HAND] + i32[held] - 1);
+    i32[held]--;
+    Atomics.store(i32, record, 0);
+  }
 }
 
 function claimFrom(start: number, end: number, count: number, state: number): number {
+  const { i32 } = heap;
+  const held = 2 * thread.record + PAGES_IN_HAND;
+  // A stack overflow can have left some.
+  markFree();
   let run = 0;
   for (let page = start; page < end; page++) {
-    run = heap.i32[pageRecord(page)] === 0 ? run + 1 : 0;
+    run = i32[pageRecord(page)] === 0 ? run + 1 : 0;
     if (run < count) continue;
-    const first = page - count + 1;
-    let claimed = 0;
-    while (claimed < count && compareAndSet(pageRecord(first + claimed), 0, state)) claimed++;
-    if (claimed === count) return first;
-    markFree(first, claimed);
-    page = first + claimed;
+    const first = (i32[2 * thread.record + PAGE_IN_HAND] = page - count + 1);
+    while (i32[held] < count && compareAndSet(pageRecord(first + i32[held]), 0, state)) i32[held]++;
+    if (i32[held] === count) return first;
+    page = first + i32[held];
+    markFree();
     run = 0;
   }
   return 0;

@@ -3,9 +3,10 @@
 import { TstmError } from "../errors.js";
 import { SPAN_STATE } from "./allocator.js";
 import { destroy } from "./blocks.js";
+import { letGo } from "./hand.js";
 import { PAGE_SHIFT, PAGE_WORDS } from "./layout.js";
 import { heap } from "./memory.js";
-import { claimPages, releasePages, spanLength } from "./pages.js";
+import { claimPages, replaceLogPages, spanLength } from "./pages.js";
 import { INLINE_LOG, INLINE_TAKEN, TAKEN_COUNT, TAKEN_PAGE, thread } from "./threads.js";
 
 const pageOfList = (): number => heap.i32[2 * thread.record + TAKEN_PAGE];
@@ -32,23 +33,23 @@ function grow(oldPage: number): void {
     );
   }
   heap.i32.copyWithin(2 * (page << PAGE_SHIFT), 2 * startOfList(), 2 * (startOfList() + takenCount()));
-  heap.i32[2 * thread.record + TAKEN_PAGE] = page;
-  if (oldPage !== 0) releasePages(oldPage);
+  replaceLogPages(2 * thread.record + TAKEN_PAGE, page);
 }
 
+/** `block` is in hand. */
 export function pushTaken(block: number, slotCount: number): void {
   const count = takenCount();
   const at = 2 * (startOfList() + count);
   heap.i32[at] = block;
   heap.i32[at + 1] = slotCount;
+  letGo();
   heap.i32[2 * thread.record + TAKEN_COUNT] = count + 1;
 }
 
-/** Frees the blocks from `mark` on. Each leaves the list first: a thread that dies here may lose one, but frees none twice. */
+/** Frees the blocks from `mark` on. */
 export function destroyTaken(mark: number): void {
   for (let position = takenCount() - 1; position >= mark; position--) {
-    heap.i32[2 * thread.record + TAKEN_COUNT] = position;
-    destroy(takenBlock(position), takenSlots(position));
+    destroy(takenBlock(position), takenSlots(position), 2 * thread.record + TAKEN_COUNT, position);
   }
 }
 
@@ -56,7 +57,5 @@ export function destroyTaken(mark: number): void {
 export function keepTaken(mark: number): void {
   const page = pageOfList();
   heap.i32[2 * thread.record + TAKEN_COUNT] = mark;
-  if (mark > 0 || page === 0) return;
-  heap.i32[2 * thread.record + TAKEN_PAGE] = 0;
-  releasePages(page);
+  if (mark === 0 && page !== 0) replaceLogPages(2 * thread.record + TAKEN_PAGE, 0);
 }

@@ -45,19 +45,24 @@ export const SLEEPS = 28;
 export const PRIVATE_ARRAYS = 29;
 export const FREE_CELLS = 32;
 export const OWNED_PAGES = 64;
+/** The pages in its hand: the first, how many, and how many it has counted against heapBytes. */
+export const PAGE_IN_HAND = 92;
+export const PAGES_IN_HAND = 93;
+export const BUDGET_IN_HAND = 94;
 export const JOURNAL_START = 128;
 export const JOURNAL_END = 129;
 export const JOURNAL_CURSOR = 130;
 export const TAKEN_COUNT = 131;
 export const TAKEN_PAGE = 132;
 export const LOG_PAGE = 133;
-/** A block that is being filled, and that nothing refers to yet. */
-export const UNFINISHED_BLOCK = 134;
-export const UNFINISHED_PAGE = 135;
+/** See hand.ts. */
+export const BLOCK_IN_HAND = 134;
+/** How many of the taken blocks are those of the blocks around an open one that is committing. */
+export const OUTER_TAKEN = 135;
 
 /**
  * All are 0 until the thread joins. Numbers start at 1, so that 0 can mean nobody. A number is used again once its thread
- * has ended; a ticket, which holds the number, is not for the next 262,144 threads.
+ * has ended; a ticket, which holds the number, is not for at least the next 131,072 threads.
  */
 export const thread = { number: 0, record: 0, ticket: 0 };
 
@@ -90,18 +95,22 @@ export function claimThreadRecord(makeRoom: () => void): void {
   ensureHeap();
   const systemThread = ownSystemThread();
   const serial = Atomics.add(heap.i32, TICKETS_INDEX, 1);
-  if (!claimFreeRecord(serial) && (makeRoom(), !claimFreeRecord(serial)))
+  if (!claimFreeRecord(serial, systemThread) && (makeRoom(), !claimFreeRecord(serial, systemThread)))
     throw new TstmError("LIMIT", `${MAX_THREADS} threads are using this heap, which is all that it has room for.`);
-  Atomics.store(heap.i32, 2 * thread.record + SYSTEM_THREAD, systemThread);
-  heap.i32.set(lineage.slice(0, LINEAGE_KEPT), 2 * thread.record + LINEAGE);
 }
 
-function claimFreeRecord(serial: number): boolean {
+function claimFreeRecord(serial: number, systemThread: number): boolean {
   for (let number = 1; number <= MAX_THREADS; number++) {
-    const ticket = ((serial << NUMBER_BITS) | number) & TICKET_MASK;
+    const record = recordOf(number);
+    let ticket = ((serial << NUMBER_BITS) | number) & TICKET_MASK;
+    // The record still names the last of its owners that died, and the serials may have gone round since.
+    if (ticket === Atomics.load(heap.i32, 2 * record + DEAD_TICKET)) ticket ^= (TICKET_MASK + 1) / 2;
     raiseTo(THREAD_HIGH_WATER_INDEX, number);
-    if (!compareAndSet(2 * recordOf(number) + TICKET, 0, ticket)) continue;
-    Object.assign(thread, { number, ticket, record: recordOf(number) });
+    if (!compareAndSet(2 * record + TICKET, 0, ticket)) continue;
+    // No function of ours is called before these, or the thread could die there, and never be known to have.
+    Atomics.store(heap.i32, 2 * record + SYSTEM_THREAD, systemThread);
+    heap.i32.set(lineage.slice(0, LINEAGE_KEPT), 2 * record + LINEAGE);
+    Object.assign(thread, { number, ticket, record });
     return true;
   }
   return false;

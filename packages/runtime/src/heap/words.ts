@@ -36,6 +36,11 @@ export function isPrivate(low: number, high: number): boolean {
   return high === TAGGED && low > NOT_A_NUMBER && (low & TAG_MASK) === CONSTANT_TAG;
 }
 
+/** Undefined, null, a boolean or NaN. */
+export function isConstant(low: number, high: number): boolean {
+  return high === TAGGED && (low & TAG_MASK) === CONSTANT_TAG && low >>> 0 <= NOT_A_NUMBER;
+}
+
 export function isReference(high: number): boolean {
   return high >>> 0 > TAGGED >>> 0;
 }

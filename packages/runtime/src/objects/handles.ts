@@ -12,6 +12,8 @@ export class Anchor {
   arrayEpoch = NEVER;
   base = 0;
   length = 0;
+  /** Arrays: see scan-permits.ts. */
+  permit: unknown = undefined;
 
   constructor(
     readonly handle: object,

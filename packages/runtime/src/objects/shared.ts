@@ -94,8 +94,10 @@ export function free(object: Shared): void {
   transact(freeNow, requireAnchor(object, "free()"));
 }
 
-function freeNow(anchor: Anchor): void {
-  const address = openUnfreed(anchor);
+const freeNow = (anchor: Anchor): void => freeAt(openUnfreed(anchor));
+
+/** @outOfLine */
+export function freeAt(address: number): void {
   const layout = layoutAt(address);
   layout.release?.(address);
   freeObjectAtCommit(address, layout.slots.size);

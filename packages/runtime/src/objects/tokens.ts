@@ -1,6 +1,7 @@
 import { confirmAlive } from "../barriers/logging.js";
 import { handleAt, openUnfreed } from "../barriers/references.js";
 import { freed, TstmError } from "../errors.js";
+import { cellAround } from "../heap/allocator.js";
 import { PAGE_SHIFT } from "../heap/layout.js";
 import { heap, type HeapMemory, joinHeap, publishHeap } from "../heap/memory.js";
 import { isLive } from "../heap/words.js";
@@ -28,7 +29,7 @@ export function share<T extends Shared>(object: T): Token<T> {
 /** The object behind a token. A thread that has no heap yet joins the token's heap. */
 export function receive<T extends Shared>(token: Token<T>): T {
   const { memory, address, header } = (token ?? {}) as TokenData;
-  if (!Number.isInteger(address) || (header | 0) !== header || !isLive(header)) {
+  if (!Number.isInteger(address) || !Number.isInteger(header) || (header | 0) !== header || !isLive(header)) {
     throw new TstmError(
       "BAD_TOKEN",
       "receive() takes a token from share(), passed by structured clone and not as JSON.",
@@ -43,8 +44,8 @@ export function receive<T extends Shared>(token: Token<T>): T {
   return transact(objectAt, address, header) as T;
 }
 
-/** No word but a live object's header has such a high half, so a forged token can at worst name a real object. */
+/** Only a live object's cell starts with such a word, so a forged token can at worst name a real object. */
 function objectAt(address: number, header: number): object {
-  if (!confirmAlive(address, header) || isFreedHere(address)) throw freed();
+  if (cellAround(address) !== address || !confirmAlive(address, header) || isFreedHere(address)) throw freed();
   return handleAt(address);
 }

@@ -1,4 +1,5 @@
 // The ABI's blocks, with the recorder around them. A `block` is a BlockSource as JSON: a constant, and so a cheap key.
+import { type canScan, NO_WORDS, type peekAtArray, type viewToScan } from "../barriers/scan-permits.js";
 import { signal, tx } from "../engines/state.js";
 import { begin, call, end } from "../transaction/attempts.js";
 import { firstThatProceeds, runBlock } from "../transaction/blocks.js";
@@ -56,3 +57,8 @@ function runBody(body: () => unknown, block: string): unknown {
   }
   return result;
 }
+
+// A scan would leave its reads out of the profile.
+export const neverScan: typeof canScan = () => false;
+export const nothingToScan: typeof viewToScan = (array) => ({ array, base: 0, length: 0, words: NO_WORDS });
+export const noArrayToScan: typeof peekAtArray = () => undefined;

@@ -1,6 +1,7 @@
 // Learning that a thread has died. Only proof counts: a parent's exit event, the system's list of threads, or a Web Lock
 // that the browser has taken back. Silence never does.
 import { releaseOrphanedGate } from "../engines/gate.js";
+import { shortage } from "../heap/allocator.js";
 import { isRunning, onWorkerExit } from "../heap/identity.js";
 import { ensureHeap, hasHeap, heap, inheritsHeap } from "../heap/memory.js";
 import {
@@ -14,6 +15,8 @@ import {
   ticketOf,
 } from "../heap/threads.js";
 import { recover } from "./recovery.js";
+
+shortage.patrol = patrol;
 
 onWorkerExit((worker) => {
   if (!hasHeap() && !inheritsHeap()) return;

@@ -1,36 +1,37 @@
 // Finishing or undoing the work of a dead thread, in its name. Every step can be taken again, since the thread that takes
-// it may die too. Where a step is in doubt, a block is lost rather than freed twice.
+// it may die too.
 import { engineName } from "../engines/choice.js";
+import { leaveQueue } from "../engines/gate.js";
 import { commitTime } from "../engines/orecs/clocks.js";
 import { unlockAllOf } from "../engines/orecs/records.js";
 import { unlockForTheDead } from "../engines/sequence-lock.js";
+import { settleInPlace } from "../engines/solitude.js";
 import { wakeEveryone, withdrawSleeps } from "../engines/watch.js";
 import { closeJournal, hasJournal, reclaim, resumeWriteBack } from "../engines/write-back.js";
-import { releaseLogPages } from "../engines/write-log.js";
-import { deallocate, disownPages } from "../heap/allocator.js";
+import { disownPages, dropBlock } from "../heap/allocator.js";
+import { isRunning, ownSystemThread } from "../heap/identity.js";
 import { ABSTRACT_LOCK_BITS, ABSTRACT_LOCKS_INDEX, CORPSES_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { compareAndSet } from "../heap/ordering.js";
-import { releaseDataPages } from "../heap/pages.js";
+import { dropPages, replaceLogPages } from "../heap/pages.js";
 import { destroyTaken, keepTaken } from "../heap/taken.js";
 import {
   DEAD_TICKET,
   IS_WRITING,
+  LOG_PAGE,
   numberOfTicket,
+  OUTER_TAKEN,
   PRIVATE_ARRAYS,
   recordOf,
   RECOVERER,
   releaseThreadRecord,
   thread,
   ticketOf,
-  UNFINISHED_BLOCK,
-  UNFINISHED_PAGE,
-  WANTS_GATE,
 } from "../heap/threads.js";
 
 /** The RECOVERER of a record whose thread held something that cannot be given back. The record is never used again. */
 const CORPSE = -1;
-/** That of a thread with no record of its own. */
+/** That of a thread with no record of its own is this, less its number in the system. */
 const NAMELESS = -2;
 /** The others keep state in the thread itself, or let one thread commit for another. */
 const RECOVERABLE_ENGINES = ["norec", "tl2", "patient", "lock"];
@@ -42,7 +43,8 @@ export function isCorpse(number: number): boolean {
 export function recover(number: number, ticket: number): void {
   const recoverer = 2 * recordOf(number) + RECOVERER;
   const earlier = Atomics.load(heap.i32, recoverer);
-  if (!isAbandoned(earlier) || !compareAndSet(recoverer, earlier, thread.ticket || NAMELESS)) return;
+  if (!isAbandoned(earlier) || !compareAndSet(recoverer, earlier, thread.ticket || NAMELESS - ownSystemThread()))
+    return;
   const self = { ...thread };
   let outcome = 0;
   try {
@@ -60,6 +62,7 @@ export function recover(number: number, ticket: number): void {
 }
 
 function isAbandoned(recoverer: number): boolean {
+  if (recoverer <= NAMELESS) return isRunning(NAMELESS - recoverer) === false;
   if (recoverer <= 0) return recoverer === 0;
   const number = numberOfTicket(recoverer);
   return ticketOf(number) !== recoverer || Atomics.load(heap.i32, 2 * recordOf(number) + DEAD_TICKET) === recoverer;
@@ -69,26 +72,30 @@ function isAbandoned(recoverer: number): boolean {
 function settleAffairs(): boolean {
   const { i32 } = heap;
   const record = 2 * thread.record;
-  Atomics.store(i32, record + WANTS_GATE, 0);
+  leaveQueue();
   withdrawSleeps();
   if (!RECOVERABLE_ENGINES.includes(engineName())) return false;
 
   // A journal is opened only once the commit is certain.
   const hasCommitted = hasJournal();
   if (hasCommitted) resumeWriteBack();
+  settleInPlace(hasCommitted);
   unlockForTheDead();
   if (i32[record + IS_WRITING] !== 0) unlockAllOf(commitTime());
   Atomics.store(i32, record + IS_WRITING, 0);
-  if (hasCommitted) reclaim();
-  else destroyTaken(0);
-  keepTaken(0);
-  closeJournal();
 
-  const unfinished = Atomics.exchange(i32, record + UNFINISHED_BLOCK, 0);
-  if (unfinished !== 0) deallocate(unfinished);
-  const uncut = Atomics.exchange(i32, record + UNFINISHED_PAGE, 0);
-  if (uncut !== 0) releaseDataPages(uncut);
-  releaseLogPages();
+  // First, since all that follows passes through its hand.
+  dropPages();
+  dropBlock();
+  if (hasCommitted) {
+    reclaim();
+    keepTaken(i32[record + OUTER_TAKEN]);
+    closeJournal();
+  }
+  i32[record + OUTER_TAKEN] = 0;
+  destroyTaken(0);
+  keepTaken(0);
+  replaceLogPages(record + LOG_PAGE, 0);
   disownPages();
   // Its inverses, and what it meant to do with a private array, have died with it.
   const abstractLocks = i32.subarray(ABSTRACT_LOCKS_INDEX, ABSTRACT_LOCKS_INDEX + (1 << ABSTRACT_LOCK_BITS));

@@ -38,7 +38,8 @@ function giveUpIfHopeless(waited: number): void {
   );
   const corpse = holders.find(isCorpse) ?? (holders.length === 0 ? others.find(isCorpse) : undefined);
   if (corpse !== undefined) throw stalledByCorpse(corpse);
-  for (const holder of holders.filter((number) => isAlive(number) === undefined)) {
+  // One that is known to be dead is still a holder if the thread that was recovering it has died unnoticed.
+  for (const holder of holders.filter((number) => isAlive(number) !== true)) {
     const isParent = lineage.length === 0 || heap.i32[2 * recordOf(holder) + LINEAGE + 1] === lineage[0];
     if (waited < (isParent ? PARENT_PATIENCE : PATIENCE)) continue;
     throw new TstmError(

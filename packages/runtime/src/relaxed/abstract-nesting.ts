@@ -6,7 +6,7 @@ import { countEvent, INNER_RERUNS } from "../engines/events.js";
 import { isAboutMemory, NOTHING, secondAddress } from "../engines/facts.js";
 import { COMPACT_FROM, spill, spilled } from "../engines/read-log.js";
 import { forgetConditions } from "../engines/replay.js";
-import { counts, DOOMED, ELABORATE, ELASTIC, signal, STALE, tx, WATCHED, WRITES } from "../engines/state.js";
+import { counts, DOOMED, ELABORATE, ELASTIC, HAS_FREED, signal, STALE, tx, WATCHED, WRITES } from "../engines/state.js";
 import {
   appendWrite,
   findWrite,
@@ -98,6 +98,8 @@ function run(body: () => unknown): unknown {
     runningFrom = Infinity;
     // What it did to the thread's own state could not be done again by itself.
     isEntangled ||= !hasReturned || undoMark() !== undo;
+    // The outer block could learn of a `free` by an exception, and so with no entry in a log.
+    isEntangled ||= (tx.flags & HAS_FREED) !== 0;
     invalidateCaches();
   }
 }

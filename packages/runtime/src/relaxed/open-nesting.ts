@@ -20,6 +20,8 @@ import {
   WRITES,
 } from "../engines/state.js";
 import { NOT_WRITTEN, truncateWrites } from "../engines/write-log.js";
+import { heap } from "../heap/memory.js";
+import { OUTER_TAKEN, thread } from "../heap/threads.js";
 import { allocationMark, isTakenBefore, keepAllocations, storePendingBlobs } from "../transaction/allocations.js";
 import { abort, begin, end } from "../transaction/attempts.js";
 import { transactCalling } from "../transaction/blocks.js";
@@ -104,7 +106,6 @@ function endPart(part: Part, depth: number): Outcome {
   storePendingBlobs(part.writes);
   const hasCommitted = commitPart(part);
   if (hasCommitted) {
-    keepAllocations(part.allocations, part.writes);
     truncateWrites(part.writes);
     invalidateCaches();
   } else {
@@ -136,8 +137,10 @@ function commitPart(part: Part): boolean {
   spilled.count -= part.reads;
   tx.log += 2 * part.writes;
   counts[WRITES] -= part.writes;
+  heap.i32[2 * thread.record + OUTER_TAKEN] = part.allocations;
+  let hasCommitted = false;
   try {
-    return chosen.engine.commit();
+    return (hasCommitted = chosen.engine.commit());
   } finally {
     tx.log -= 2 * part.writes;
     counts[WRITES] += part.writes;
@@ -145,6 +148,8 @@ function commitPart(part: Part): boolean {
     // The outer block's reads are not known to hold at any later time.
     Object.assign(snapshot, outerSnapshot);
     tx.snapshot = NO_SNAPSHOT;
+    if (hasCommitted) keepAllocations(part.allocations);
+    heap.i32[2 * thread.record + OUTER_TAKEN] = 0;
   }
 }
 

@@ -1,12 +1,13 @@
 // Memory that the running transaction has taken, which an undo gives back, and memory that it frees at commit.
 import { forgetReads } from "../engines/read-log.js";
-import { counts, ELABORATE, FREES, HAS_FREED, slowDown, tx, WRITES } from "../engines/state.js";
+import { counts, ELABORATE, FREES, HAS_FREED, MARK, MARKS, tx, WRITES } from "../engines/state.js";
 import { closeJournal } from "../engines/write-back.js";
 import {
-  addressOf,
   appendWrite,
+  findWrite,
   FREE,
   kindOf,
+  NOT_WRITTEN,
   PENDING,
   pendingBlobs,
   setKind,
@@ -16,53 +17,54 @@ import {
 import { blockWords, cellAround, MAX_CELL_WORDS } from "../heap/allocator.js";
 import { createBlob } from "../heap/blobs.js";
 import { createObject, createStorage } from "../heap/blocks.js";
+import { letGo } from "../heap/hand.js";
 import { heap } from "../heap/memory.js";
 import { destroyTaken, keepTaken, pushTaken, reserveTaken, takenBlock, takenCount, takenSlots } from "../heap/taken.js";
 import { blobAddress, isBlob, TAGGED } from "../heap/words.js";
-import { onUndo } from "./undo-log.js";
-
-const freedObjects = new Set<number>();
 
 function noteTaken(block: number, slotCount: number): number {
-  if (tx.depth <= 0) return block;
+  if (tx.depth <= 0) return (letGo(), block);
   tx.flags |= ELABORATE;
   pushTaken(block, slotCount);
   return block;
 }
 
+/** @outOfLine */
 export function allocateObject(classNumber: number, fieldCount: number): number {
   reserveTaken();
   return noteTaken(createObject(classNumber, fieldCount), fieldCount);
 }
 
-/** Slots 1 to `slotCount` hold 0. Until its address is written somewhere, `initialize` may fill it without a log. */
+/** Slots 1 to `slotCount` hold 0. Until its address is written somewhere, `initialize` may fill it without a log. @outOfLine */
 export function allocateStorage(slotCount: number): number {
   reserveTaken();
   return noteTaken(createStorage(slotCount), slotCount);
 }
 
 /** The strings and bigints in the first `slotCount` slots go with the block. */
-export function freeAtCommit(block: number, slotCount: number): void {
+export function freeAtCommit(block: number, slotCount: number, isObject: boolean = false): void {
   const value = appendWrite(block, FREE);
   tx.flags |= FREES;
   heap.i32[2 * value] = slotCount;
-  heap.i32[2 * value + 1] = 0;
+  heap.i32[2 * value + 1] = isObject ? 1 : 0;
 }
 
 export function freeObjectAtCommit(object: number, fieldCount: number): void {
-  freeAtCommit(object, fieldCount);
-  slowDown(HAS_FREED);
-  freedObjects.add(object);
-  onUndo(unfree, object, undefined, undefined);
-}
-
-function unfree(object: number): void {
-  freedObjects.delete(object);
+  freeAtCommit(object, fieldCount, true);
+  tx.flags |= HAS_FREED;
+  // Marked as written, its fields take the slow paths, which ask `isFreedHere`.
+  for (let slot = object + 1; slot <= object + fieldCount; slot++) counts[slot & (MARKS - 1)] = counts[MARK];
 }
 
 /** Whether `address` is in an object that this transaction has freed. */
 export function isFreedHere(address: number): boolean {
-  return (tx.flags & HAS_FREED) !== 0 && freedObjects.has(cellAround(address));
+  return (tx.flags & HAS_FREED) !== 0 && counts[address & (MARKS - 1)] === counts[MARK] && logsFreeOf(address);
+}
+
+/** @outOfLine */
+function logsFreeOf(address: number): boolean {
+  const entry = findWrite(cellAround(address));
+  return entry !== NOT_WRITTEN && kindOf(entry) === FREE && heap.i32[2 * valueOf(entry) + 1] === 1;
 }
 
 /** Copies written strings into the heap. It happens this late so that one that is overwritten or undone costs nothing. */
@@ -117,12 +119,11 @@ export function isTakenBefore(block: number, mark: number): boolean {
   return position < mark && takenBlock(position) === block;
 }
 
-/** A part of the transaction has been committed: its blocks are no longer this one's to give back, nor its frees to do. */
-export function keepAllocations(mark: number, firstEntry: number): void {
+/** A part of the transaction has been committed: its blocks are no longer this one's to give back. */
+export function keepAllocations(mark: number): void {
   keepTaken(mark);
   closeJournal();
   indexed = Math.min(indexed, mark);
-  for (let entry = firstEntry; entry < counts[WRITES]; entry++) freedObjects.delete(addressOf(entry));
 }
 
 export function freeAllocationsAtCommit(mark: number, end: number): void {
@@ -139,5 +140,4 @@ export function forgetAllocations(): void {
   closeJournal();
   indexed = 0;
   if (positions.size > 0) positions.clear();
-  if (freedObjects.size > 0) freedObjects.clear();
 }

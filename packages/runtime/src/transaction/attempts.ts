@@ -3,7 +3,9 @@ import { chosen } from "../engines/choice.js";
 import { commit as commitByNorec } from "../engines/norec.js";
 import { releaseGate, runAlone, tryToRunAlone } from "../engines/gate.js";
 import { probe } from "../engines/probe.js";
-import { clearReads, HOT_ENTRIES, isLogging, spilled } from "../engines/read-log.js";
+import { clearReads, HOT_ENTRIES, spilled } from "../engines/read-log.js";
+import { hasLoggedEachRead } from "../engines/sentinels.js";
+import { hasWrittenInPlace } from "../engines/solitude.js";
 import {
   ALWAYS_SLOW,
   CONFLICTED,
@@ -129,7 +131,7 @@ export function seize(): void {
 
 /** Closes the block. False means that it lost a conflict and has been undone: run it again. */
 export function end(depth?: number): boolean {
-  return depth === MERGED || (depth === undefined ? endInnermost() : endLevel(depth));
+  return depth === MERGED || (depth === undefined ? endInnermost() : endLevel(depth)) === true;
 }
 
 function endInnermost(): boolean {
@@ -179,6 +181,7 @@ function endSlowly(depth: number): boolean {
   return settleCommit();
 }
 
+/** @outOfLine */
 function settleCommit(): true {
   const reads = nextReads(spilled.count > 0 ? HOT_ENTRIES : counts[READS]);
   forgetUndo();
@@ -226,7 +229,7 @@ function abortOpenBlock(depth: number, error: unknown): void {
   if ((tx.flags & RETRYING) !== 0) {
     // Waiting needs a log of all reads.
     relaxation.isOff ||= (tx.flags & RELAXED) !== 0;
-    return isLogging() && (tx.flags & RELAXED) === 0 ? waitAndRunAgain() : void runAgain();
+    return hasLoggedEachRead() && (tx.flags & RELAXED) === 0 ? waitAndRunAgain() : void runAgain();
   }
   probe.beforeUndo?.("exception");
   abandon();
@@ -261,11 +264,11 @@ function whyNotToWait(wait: Wait): TstmError | undefined {
   return refuse("no other thread has the heap, so nothing could wake it. Use atomicAsync(), or start a worker first.");
 }
 
-/** False leaves the batch open, for `abandon`. */
+/** False leaves the batch open, for `abandon`. @outOfLine */
 export function commitBatch(): boolean {
   if ((tx.flags & DOOMED) !== 0) return false;
   // The loop may have ended before the batch's first block, which is then no commit to speak of.
-  const isEmpty = tx.merging !== HAS_BLOCKS && counts[WRITES] === 0;
+  const isEmpty = tx.merging !== HAS_BLOCKS && counts[WRITES] === 0 && !hasWrittenInPlace();
   try {
     if (!endLevel(1)) return false;
     heap.f64[thread.record + COMMITS] -= isEmpty ? 1 : 0;
@@ -329,6 +332,7 @@ function waitAndRunAgain(): void {
   tx.flags = ELABORATE;
 }
 
+/** @outOfLine */
 function finishAttempt(): void {
   chosen.engine.finish?.();
   runUnlockings();
@@ -345,6 +349,7 @@ function finishAttempt(): void {
   resetValidationBudget();
 }
 
+/** @outOfLine */
 export function finishCall(): void {
   finishAttempt();
   call.losses = 0;

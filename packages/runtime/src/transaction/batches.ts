@@ -1,6 +1,8 @@
 // Coalescing: several turns of a loop run as one transaction, in which its blocks are no more than statements.
 // If anything but a commit ends a batch, it is undone and its turns run again unmerged, so merging changes no behaviour.
+import { distrust } from "../engines/calm.js";
 import { readCount } from "../engines/read-log.js";
+import { hasWrittenInPlace, holdsHeap, tryToHoldHeap, undoInPlace } from "../engines/solitude.js";
 import {
   ALWAYS_SLOW,
   CONFLICTED,
@@ -11,6 +13,7 @@ import {
   tx,
   UNMERGING,
   UNREADY,
+  WRITES,
 } from "../engines/state.js";
 import { heap } from "../heap/memory.js";
 import { MERGED_TURNS, thread } from "../heap/threads.js";
@@ -21,6 +24,8 @@ import { poll, resetBatchBudget } from "./consistency.js";
 const UNMERGED_TURNS = 64;
 /** A batch with more reads than this takes longer to validate than its blocks would take to commit one by one. */
 const LARGEST_CONTENDED_BATCH = 160;
+/** After this many batches alone, a loop holds the heap for each. */
+const SOLITARY_BATCHES = 256;
 const LONGEST_PAUSE = 1 << 16;
 
 /** A loop, or a sequence of blocks, in this thread. */
@@ -33,6 +38,10 @@ export class Loop {
   turns = 0;
   /** The first batch is undone on purpose, for the reason in rehearsal.ts: it takes the loop through its `catch` clauses. */
   isRehearsing = true;
+  /** Rises with each batch that writes and meets no other thread, and falls below 0 when one does. */
+  solitude = 0;
+  /** `tx.validations` after the latest batch. */
+  validations = 0;
 
   constructor(
     readonly factor: number,
@@ -52,8 +61,14 @@ export function enterLoop(name: string, factor?: number): Loop {
   return loop;
 }
 
-/** Opens a batch, unless the loop is pausing. Returns the number of turns to run before `endBatch`. @outOfLine */
+/** Opens a batch, unless the loop is pausing. Returns the number of turns to run before `endBatch`. */
 export function beginBatch(loop: Loop): number {
+  // `| 0` lets the optimizer count the turns in an integer.
+  return openBatch(loop) | 0;
+}
+
+/** @outOfLine */
+function openBatch(loop: Loop): number {
   if (loop === INERT) {
     // The loop has no poll of its own.
     counts[TURNS_TO_POLL] -= UNMERGED_TURNS;
@@ -68,8 +83,14 @@ export function beginBatch(loop: Loop): number {
     loop.pause = Math.max(loop.pause - loop.turns, 0);
     return loop.turns;
   }
-  resetBatchBudget();
-  begin();
+  resetBatchBudget(factor);
+  try {
+    if (loop.solitude >= SOLITARY_BATCHES && !tryToHoldHeap()) loop.solitude = 0;
+    begin();
+  } catch (overflow) {
+    undoInPlace();
+    throw overflow;
+  }
   // No call comes after this: if one found the stack full, nothing would close the batch.
   tx.merging = 1;
   if (loop.isRehearsing) {
@@ -92,9 +113,11 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
     try {
       const size = readCount();
       const { validations } = tx;
+      const hasWritten = counts[WRITES] > 0 || hasWrittenInPlace();
       const hasCommitted = commitBatch();
       if (size > LARGEST_CONTENDED_BATCH && tx.validations !== validations) loop.controller?.noteOversized();
       if (!hasCommitted) return fail(loop);
+      noteSolitude(loop, hasWritten);
     } catch (overflow) {
       // There is too little stack to close the batch. As in `abort`, the next block undoes it.
       if (tx.depth > 0) {
@@ -103,6 +126,8 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
         counts[FILTER] = ALWAYS_SLOW;
         tx.epoch++;
       }
+      // Taking the lock needed more stack than this does.
+      undoInPlace();
       throw overflow;
     }
     loop.failures = 0;
@@ -112,7 +137,17 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
   return true;
 }
 
+/** Only a controller knows that the turns are short, so that whoever comes for the lock need not wait long. */
+function noteSolitude(loop: Loop, hasWritten: boolean): void {
+  if (loop.validations !== tx.validations) loop.solitude = -(distrust() >> 2);
+  else if (hasWritten && loop.controller?.hasShortTurns)
+    loop.solitude = Math.min(loop.solitude + 1, SOLITARY_BATCHES + 8);
+  else if (loop.solitude > 0) loop.solitude--;
+  loop.validations = tx.validations;
+}
+
 function fail(loop: Loop): false {
+  if (holdsHeap()) loop.solitude = -LONGEST_PAUSE;
   const isConflict = (tx.flags & UNMERGING) === 0;
   abandon(!loop.isRehearsing);
   if (loop.isRehearsing) return (loop.isRehearsing = false);

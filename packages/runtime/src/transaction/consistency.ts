@@ -4,6 +4,7 @@ import { isAboutMemory } from "../engines/facts.js";
 import { isEvicted, runAlone, tryToRunAlone } from "../engines/gate.js";
 import { HOT_ENTRIES, keepNewest, newest, readCount, spill } from "../engines/read-log.js";
 import {
+  ALWAYS_SLOW,
   CHECKED,
   CONFLICTED,
   counts,
@@ -13,7 +14,9 @@ import {
   EAGER,
   ELABORATE,
   ELASTIC,
+  FILTER,
   HOLDS_LOCKS,
+  MARK,
   READS,
   REPLAYING,
   signal,
@@ -106,8 +109,8 @@ function checkNewestRead(): void {
 const POLLS_IN_BATCH = 6;
 let pollsLeft = 0;
 
-export function resetBatchBudget(): void {
-  pollsLeft = POLLS_IN_BATCH;
+export function resetBatchBudget(turns: number): void {
+  pollsLeft = Math.max(POLLS_IN_BATCH, turns >> 2);
 }
 
 /** A batch that goes on and on may be spinning for a thread that needs its writes. If not, it gains nothing anyway. */
@@ -129,7 +132,7 @@ export function poll(): void {
 }
 
 /** @outOfLine */
-function pollNow(): void {
+export function pollNow(): void {
   counts[TURNS_TO_POLL] = Math.max(TURNS_BETWEEN_POLLS, readCount() + counts[WRITES]);
   limitBatch();
   if (tx.depth > 0) validate(true);
@@ -146,9 +149,20 @@ export function guardAgainstReuse(): void {
   seenReclaims = reclaims;
 }
 
-/** From here to the end of the attempt, code that the compiler has not seen can be handed any value. */
-export function exposeToForeignCode(): void {
-  if (tx.depth <= 0) return;
+/** From here on, code that the compiler has not seen can be handed any value. Returns whether that is new. */
+export function exposeToForeignCode(): boolean {
+  if (tx.depth <= 0) return false;
+  const wasFast = counts[FILTER] !== ALWAYS_SLOW;
   slowDown(EAGER);
   ensureConsistent();
+  return wasFast;
+}
+
+/** After a call whose result, a number, can lead to no more of its code. */
+export function returnFromForeignCode<T>(wasFast: boolean, result: T): T {
+  if (wasFast && typeof result === "number" && (tx.flags & DOOMED) === 0) {
+    tx.flags &= ~EAGER;
+    counts[FILTER] = counts[MARK];
+  }
+  return result;
 }

@@ -1,9 +1,9 @@
 // Chooses a loop's coalescing factor as it runs. A period first samples the current factor, its neighbours and the
 // far end, then runs the fastest. All times are per turn, for this thread.
-import { tx } from "../engines/state.js";
 
-const LARGEST_FACTOR = 16;
+const LARGEST_FACTOR = 64;
 const FIRST_FACTOR = 8;
+const FAR_FACTOR = 16;
 /** The clock takes some 50 ns to read, and is read once in an interval of about this length. */
 const INTERVAL_MILLISECONDS = 0.1;
 const CANDIDATES = 4;
@@ -14,15 +14,17 @@ const LONGEST_RUN = 400;
 /** Another factor has to be this much faster to take over. Noise is more often against the larger, which usually wins. */
 const ADVANTAGE_UP = 0.99;
 const ADVANTAGE_DOWN = 0.94;
-/** Turns that take longer than this have nothing to gain from sharing a commit. */
-const SLOW_TURN_MILLISECONDS = 0.02;
+/** A batch that takes longer keeps its writes from the other threads for long, and loses much when it fails. */
+const LONG_BATCH_MILLISECONDS = 0.05;
+/** So it has to be this much faster than a shorter one, as it is only where commits are slow. */
+const ADVANTAGE_OF_LONG = 0.85;
 
 export class Controller {
   #best = FIRST_FACTOR;
   #factor = FIRST_FACTOR;
-  /** No larger factor is sampled, until a period passes in which no other thread commits. */
+  /** No larger factor is sampled. It rises again with each period in which no batch was oversized. */
   #ceiling = LARGEST_FACTOR;
-  #validationsAtChoice = 0;
+  #wasOversized = false;
   /** Intervals since the period began. */
   #interval = 0;
   /** How many intervals run the best factor. It grows for as long as the choice stays the same. */
@@ -32,6 +34,8 @@ export class Controller {
   #failures = 0;
   #startedAt = -1;
   readonly #samples = new Float64Array(SAMPLES);
+
+  hasShortTurns = false;
 
   constructor(private readonly now: () => number = () => performance.now()) {}
 
@@ -52,10 +56,12 @@ export class Controller {
 
   /** A thread that batches much may gain a little itself, but it holds the lock while the others wait. */
   noteOversized(): void {
+    this.#wasOversized = true;
     this.#factor = this.#ceiling = Math.max(this.#factor >> 1, 1);
     this.#best = Math.min(this.#best, this.#ceiling);
   }
 
+  /** @outOfLine */
   #nextInterval(): void {
     const now = this.now();
     if (this.#startedAt >= 0) {
@@ -70,14 +76,14 @@ export class Controller {
   }
 
   /**
-   * The current factor, the next larger, the next smaller, and no merging at all, or from there the most. Steps to
+   * The current factor, the next larger, the next smaller, and no merging at all, or from there much. Steps to
    * neighbours alone would stop on a gentle slope, and at 1, which can beat 2 where 16 beats both.
    */
   #sampled(which: number): number {
     if (which === 0) return this.#best;
     if (which === 1) return Math.min(2 * this.#best, this.#ceiling);
     if (which === 2) return Math.max(this.#best >> 1, 1);
-    return this.#best > 1 ? 1 : this.#ceiling;
+    return this.#best > 1 ? 1 : Math.min(FAR_FACTOR, this.#ceiling);
   }
 
   #median(which: number): number {
@@ -86,24 +92,30 @@ export class Controller {
     return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
   }
 
-  #fastest(): number {
-    let [fastest, shortest] = [this.#best, this.#median(0)];
-    for (let which = 1; which < CANDIDATES; which++) {
-      const factor = this.#sampled(which);
-      const time = this.#median(which) / (factor > this.#best ? ADVANTAGE_UP : ADVANTAGE_DOWN);
-      if (factor !== this.#best && time < shortest) [fastest, shortest] = [factor, time];
-    }
-    return fastest;
+  /** A candidate's time, with its handicaps. @outOfLine */
+  #score(which: number): number {
+    const [factor, time] = [this.#sampled(which), this.#median(which)];
+    const advantage = factor === this.#best ? 1 : factor > this.#best ? ADVANTAGE_UP : ADVANTAGE_DOWN;
+    const doublingsPastLong = Math.min(Math.log2((factor * time) / LONG_BATCH_MILLISECONDS), Math.log2(factor));
+    return time / advantage / ADVANTAGE_OF_LONG ** Math.max(doublingsPastLong, 0);
   }
 
+  #fastest(): number {
+    let fastest = 0;
+    for (let which = 1; which < CANDIDATES; which++) if (this.#score(which) < this.#score(fastest)) fastest = which;
+    return this.#sampled(fastest);
+  }
+
+  /** @outOfLine */
   #choose(): void {
     const current = this.#median(0);
     const before = this.#best;
-    // Under the other engines, the commit itself may be what makes a turn slow.
-    this.#best = current > SLOW_TURN_MILLISECONDS && tx.idleDepth === 0 ? 1 : this.#fastest();
-    if (tx.validations === this.#validationsAtChoice) this.#ceiling = LARGEST_FACTOR;
-    this.#validationsAtChoice = tx.validations;
-    this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
+    this.#best = this.#fastest();
+    this.hasShortTurns = current * this.#best < LONG_BATCH_MILLISECONDS;
+    const isHeldBack = !this.#wasOversized && this.#ceiling < LARGEST_FACTOR;
+    if (isHeldBack) this.#ceiling = Math.min(4 * this.#ceiling, LARGEST_FACTOR);
+    this.#wasOversized = false;
+    this.#runLength = this.#best === before && !isHeldBack ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
     // A coarse clock reads 0, and then the intervals grow until it ticks.
     const turns = current > 0 ? INTERVAL_MILLISECONDS / current : 4 * this.#intervalTurns;
     this.#intervalTurns = Math.min(Math.max(Math.ceil(turns), 256), 1 << 20);

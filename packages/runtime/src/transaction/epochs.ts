@@ -13,7 +13,8 @@ export function onEpochWrap(sweep: () => void): void {
 }
 
 export function invalidateCaches(): void {
-  if (++tx.epoch === LAST_EPOCH) startOver();
+  // After a stack overflow the epoch is raised with no call, so it can be past the last.
+  if (++tx.epoch >= LAST_EPOCH) startOver();
 }
 
 /** @outOfLine */

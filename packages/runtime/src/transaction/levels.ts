@@ -1,7 +1,8 @@
 // Closed nesting: each open block remembers where the logs stood when it began.
 import { operands, spilled } from "../engines/read-log.js";
 import { forgetConditions } from "../engines/replay.js";
-import { counts, tx, WRITES } from "../engines/state.js";
+import { holdsHeap, undoInPlace } from "../engines/solitude.js";
+import { counts, doomBatch, tx, WRITES } from "../engines/state.js";
 import { hasSleepers, wakeWatchers } from "../engines/watch.js";
 import { takeBackWrites, truncateWrites } from "../engines/write-log.js";
 import { fullFence } from "../heap/ordering.js";
@@ -29,6 +30,8 @@ export function levelAt(depth: number): Level {
 }
 
 export function pushLevel(options: AtomicOptions | undefined): void {
+  // What is written in place can only be undone as a whole.
+  if (holdsHeap()) doomBatch();
   const level = (levels[tx.depth + 1] ??= new Level());
   level.options = options;
   level.isIrrevocable = false;
@@ -50,6 +53,7 @@ export function popLevel(depth: number): void {
 /** Takes back all that the block did. If its reads are kept, they are cut loose from what is taken back. */
 export function rollBack(depth: number, keepsReads: boolean): void {
   const level = levels[depth];
+  undoInPlace();
   undoTo(level.undo);
   if (takeBackWrites(level.writes)) {
     // A sleeper may have taken a word that was written in place for the one that it waits on.

@@ -6,6 +6,9 @@ import { heap } from "../../heap/memory.js";
 import { fence, fullFence } from "../../heap/ordering.js";
 import { tick } from "../../heap/tick.js";
 
+/** This share of any number rounds to the step to the next one: 1 at first, and more once the counter has passed 2^53. */
+const ONE_STEP = 0.7 * Number.EPSILON;
+
 /** A processor may read its cycle counter early or late. It cannot do so across an atomic read-modify-write. */
 function fencedTick(): number {
   fullFence();
@@ -17,9 +20,9 @@ function fencedTick(): number {
 /** Later loads stay after it. */
 export function startTime(): number {
   if (heap.usesTick) return fencedTick();
-  const time = heap.f64[COUNTER_ADDRESS] + 1;
+  const count = heap.f64[COUNTER_ADDRESS];
   fence();
-  return time;
+  return count + count * ONE_STEP;
 }
 
 /** The version that a commit gives its words. Earlier stores stay before it, and later loads after it. */

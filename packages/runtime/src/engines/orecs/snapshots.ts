@@ -13,7 +13,7 @@ import { entriesHold, incrementsApply } from "../validation.js";
 import { addressOf, kindOf } from "../write-log.js";
 import { startTime } from "./clocks.js";
 import { lock, lockEntry, orecOf, settledVersionOf, unlockAll, versionOf } from "./records.js";
-import { awaitQuiescence, startWriting, stopWriting } from "./writers.js";
+import { awaitQuiescence, isWriting, startWriting, stopWriting } from "./writers.js";
 
 /** Tries at one read or one validation that commits keep overtaking. After them the attempt gives up, and so cannot livelock. */
 export const MAX_TRIES = 16;
@@ -131,4 +131,9 @@ export function giveUpLocks(): false {
   unlockAll();
   stopWriting();
   return false;
+}
+
+/** The end of an attempt with a redo log. Only a stack overflow leaves its commit unfinished. */
+export function finishSnapshot(): void {
+  if (isWriting()) giveUpLocks();
 }

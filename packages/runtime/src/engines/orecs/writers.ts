@@ -6,7 +6,7 @@ import { IS_WRITING, recordOf, thread, threadHighWater } from "../../heap/thread
 import { deferToGate, evictUntil, gateAdmits } from "../gate.js";
 import { counts, FREES, HOLDS_LOCKS, tx, WRITES } from "../state.js";
 import { hasSleepers, wakeWatchers } from "../watch.js";
-import { countReclaim, reclaim, writeBack } from "../write-back.js";
+import { publishAmongOthers, reclaim } from "../write-back.js";
 
 const flagOf = (record: number): number => 2 * record + IS_WRITING;
 
@@ -43,11 +43,7 @@ export function awaitQuiescence(): void {
 
 /** Writes the log back, under its locks. Returns whether there is anything to reclaim. */
 export function publish(): boolean {
-  const frees = (tx.flags & FREES) !== 0;
-  if (frees) countReclaim();
-  const replacedBlobs = writeBack(thread.record, tx.log, counts[WRITES]);
-  if (replacedBlobs) countReclaim();
-  return frees || replacedBlobs;
+  return publishAmongOthers(thread.record, tx.log, counts[WRITES], (tx.flags & FREES) !== 0);
 }
 
 /** The end of a commit whose locks have been released. */

@@ -3,7 +3,7 @@ import { SPAN_STATE } from "../../heap/allocator.js";
 import { CLOCK_INDEX, PAGE_SHIFT, PAGE_WORDS } from "../../heap/layout.js";
 import { heap } from "../../heap/memory.js";
 import { compareAndSet, loadAcquire } from "../../heap/ordering.js";
-import { claimPages } from "../../heap/pages.js";
+import { claimPages, letGoOfPages } from "../../heap/pages.js";
 import { thread } from "../../heap/threads.js";
 import { FORM_MASK, isAboutMemory, secondAddress, VALUE } from "../facts.js";
 import { gateAdmits } from "../gate.js";
@@ -41,7 +41,7 @@ export function commitRemotely(awaitAnswer: (request: number) => number): boolea
   const { i32 } = heap;
   const request = requestOf(thread.number);
   // The page stays with the record, for its next owner.
-  i32[request + PAGE] ||= claimPages(1, SPAN_STATE) << PAGE_SHIFT;
+  i32[request + PAGE] ||= claimRequestPage();
   for (let refusals = 0; refusals < MAX_REFUSALS && i32[request + PAGE] !== 0 && gateAdmits(0); refusals++) {
     // A doomed request would waste the server's time. But to wait out a commit for that would waste the secondary's.
     const isClockFree = (loadAcquire(CLOCK_INDEX) & 1) === 0;
@@ -52,6 +52,12 @@ export function commitRemotely(awaitAnswer: (request: number) => number): boolea
     if (answer === READY) break;
   }
   return norec.commit();
+}
+
+function claimRequestPage(): number {
+  const page = claimPages(1, SPAN_STATE);
+  letGoOfPages();
+  return page << PAGE_SHIFT;
 }
 
 function post(request: number): void {

@@ -7,7 +7,7 @@ import { isGateClosedTo } from "../gate.js";
 import { freeClock, timeAfter, tryLock } from "../sequence-lock.js";
 import { entriesHold, incrementsApply } from "../validation.js";
 import { hasSleepers } from "../watch.js";
-import { countReclaim, writeBack } from "../write-back.js";
+import { publishAmongOthers } from "../write-back.js";
 import { FILTERS_INDICES } from "./filters.js";
 import {
   CLAIMED,
@@ -107,10 +107,8 @@ export function publishRequest(client: number): void {
   const request = requestOf(client);
   const frees = i32[request + FREES_MEMORY] !== 0;
   i32[request + HAS_SLEEPERS] = Number(hasSleepers());
-  if (frees) countReclaim();
-  const replacedBlobs = writeBack(recordOf(client), i32[request + LOG], i32[request + WRITE_COUNT]);
-  if (replacedBlobs) countReclaim();
-  i32[request + LEFT_GARBAGE] = Number(frees || replacedBlobs);
+  const leftGarbage = publishAmongOthers(recordOf(client), i32[request + LOG], i32[request + WRITE_COUNT], frees);
+  i32[request + LEFT_GARBAGE] = Number(leftGarbage);
 }
 
 export function answer(request: number, state: number): void {
