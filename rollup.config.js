@@ -3,13 +3,14 @@
 import { readFileSync } from "node:fs";
 import { constantBundle } from "./scripts/constant-bundle.js";
 import { embeddedServer } from "./scripts/embedded-server.js";
+import { startBundles } from "./scripts/start-bundles.js";
 
 const exported = Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports).flatMap(
   (entry) => /runtime\/dist\/(.*)\.js$/.exec(entry.default ?? "")?.[1] ?? [],
 );
 const faces = [...exported, "profile-cells"].map((name) => `packages/runtime/build/${name}.js`);
 
-export default {
+const runtime = {
   input: faces,
   plugins: [embeddedServer, constantBundle],
   // The barriers and the objects that they hand out refer to each other, but only from inside functions.
@@ -23,3 +24,5 @@ export default {
       getModuleInfo(id).isEntry || /build[\\/](profile|relaxed)[\\/][\w-]+\.js$/.test(id) ? undefined : "core",
   },
 };
+
+export default [runtime, ...startBundles];

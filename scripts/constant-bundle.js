@@ -62,12 +62,12 @@ const PADDING = `if (NEVER_TRUE) return [${Array(100).fill("this")}];`;
  * Keeps the functions marked `@outOfLine` out of their callers. Otherwise a block's rare paths are compiled into it, which
  * takes a tenth of a second each time that a branch of theirs runs for the first time and discards the optimized code.
  */
-function keepOutOfLine(program, code, text) {
-  let previousEnd = 0;
-  for (const { type, body, start, end } of program.body) {
-    if (type === "FunctionDeclaration" && code.slice(previousEnd, start).includes("@outOfLine")) {
-      text.appendLeft(body.start + 1, PADDING);
-    }
+function keepOutOfLine(programOrClassBody, code, text) {
+  let previousEnd = programOrClassBody.start;
+  for (const { type, body, value, start, end } of programOrClassBody.body) {
+    if (type === "ClassDeclaration") keepOutOfLine(body, code, text);
+    const block = { FunctionDeclaration: body, MethodDefinition: value?.body }[type];
+    if (block && code.slice(previousEnd, start).includes("@outOfLine")) text.appendLeft(block.start + 1, PADDING);
     previousEnd = end;
   }
 }

@@ -3,8 +3,9 @@ import { ts } from "ts-morph";
 import { analyse, type Analysis } from "./analysis/analysis.js";
 import type { Project } from "./analysis/program.js";
 import { lazy, walk } from "./analysis/syntax.js";
-import { checkTransactions } from "./checks/blocks.js";
+import { checkHandovers, checkTransactions } from "./checks/blocks.js";
 import { checkSharedData } from "./checks/classes.js";
+import { excessOf } from "./checks/limits.js";
 import { catalogue, diagnose, spanAt } from "./diagnostics/catalogue.js";
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
 import type { Code } from "./emit/code.js";
@@ -26,9 +27,10 @@ import { reads } from "./passes/reads.js";
 import { views } from "./passes/redundancy.js";
 import { writes } from "./passes/writes.js";
 import { checkProfile } from "./profile/guidance.js";
+import { isStackOverflow } from "./project/input-error.js";
 import type { FileReport } from "./report.js";
 
-const CHECKS = [checkSharedData, checkTransactions, checkProfile];
+const CHECKS = [checkSharedData, checkTransactions, checkHandovers, checkProfile];
 
 /** An earlier pass gets the first chance to replace a node, and a later one wraps what the earlier ones made. */
 const PASSES = {
@@ -47,6 +49,10 @@ const PASSES = {
   addresses,
   prologues,
 } satisfies Record<string, Pass>;
+
+/** The others look for tstm's types. A file that can name none may still run in a block, or loop over one. */
+const PASSES_FOR_PLAIN_FILES = [coalesce, ownState, boundaries, prologues];
+const CHECKS_FOR_PLAIN_FILES = [checkHandovers, checkProfile];
 
 export type PassName = keyof typeof PASSES;
 export const PASS_NAMES = Object.keys(PASSES) as readonly PassName[];
@@ -93,22 +99,28 @@ export function compileFile(file: ts.SourceFile, analysis: Analysis): CompiledFi
     diagnostics,
     report: { regions: [], merges: [] },
   });
+  const excess = excessOf(file);
+  if (excess) return refused([excess]);
   const syntaxErrors = syntaxErrorsOf(file, analysis);
   if (syntaxErrors.length > 0) return refused(syntaxErrors);
   try {
     const diagnostics = checkFile(file, analysis);
-    return Object.assign(outputOf(runPasses(new Emitter(analysis, file, passesUpTo()))), { diagnostics });
+    const passes = analysis.relevance.seesRuntime(file) ? passesUpTo() : PASSES_FOR_PLAIN_FILES;
+    return Object.assign(outputOf(runPasses(new Emitter(analysis, file, passes))), { diagnostics });
   } catch (error) {
-    if (!(error instanceof RangeError && /call stack/.test(error.message))) throw error;
+    if (!isStackOverflow(error)) throw error;
     return refused([diagnose(catalogue.tooDeep, spanAt(file, 0, 1))]);
   }
 }
 
 export function checkFile(file: ts.SourceFile, analysis: Analysis): Diagnostic[] {
+  const excess = excessOf(file);
+  if (excess) return [excess];
   const diagnostics: Diagnostic[] = [];
+  const checks = analysis.relevance.seesRuntime(file) ? CHECKS : CHECKS_FOR_PLAIN_FILES;
   walk(file, (node) => {
     if (node.parent === file && !analysis.reach.concerns(node)) return false;
-    for (const check of CHECKS) diagnostics.push(...check(node, analysis));
+    for (const check of checks) diagnostics.push(...check(node, analysis));
   });
   return diagnostics.sort((a, b) => a.start - b.start);
 }

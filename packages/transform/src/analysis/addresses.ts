@@ -1,8 +1,11 @@
 // Which variables, parameters and results hold a shared object by its address, so that following a pointer needs no handle.
 // An address is good for one transaction only, so it must never reach a closure, a nested block or a pause.
 import { ts } from "ts-morph";
+import { originOf } from "./origins.js";
+import { plainValuesOf } from "./plain-classes.js";
 import type { Program } from "./program.js";
 import type { Reach } from "./reach.js";
+import type { Relevance } from "./relevance.js";
 import type { SharedTypes } from "./shared-types.js";
 import {
   callOf,
@@ -26,12 +29,26 @@ type Holder = Variable | FunctionWithBody;
 
 const { SyntaxKind } = ts;
 
+/** The methods that the runtime has a form with addresses for: each as its class, its name and its number of arguments. */
+const COLLECTION_CALLS = new Map<string, "gives" | "takes">([
+  ["SharedMap get 1", "gives"],
+  ["SharedMap set 2", "takes"],
+  ["SharedSortedMap get 1", "gives"],
+  ["SharedSortedMap set 2", "takes"],
+  ["SharedQueue take 0", "gives"],
+  ["SharedQueue poll 0", "gives"],
+  ["SharedQueue put 1", "takes"],
+  ["SharedArray pop 0", "gives"],
+  ["SharedArray push 1", "takes"],
+]);
+
 export class Addresses {
   constructor(
     private readonly program: Program,
     private readonly types: SharedTypes,
     private readonly units: Units,
     private readonly reach: Reach,
+    private readonly relevance: Relevance,
   ) {}
 
   holdsAddress(holder: ts.Node): boolean {
@@ -41,6 +58,46 @@ export class Addresses {
   /** Whether the expression's value is at hand as an address, without converting a handle. */
   yieldsAddress(expression: ts.Expression): boolean {
     return this.#yields(expression, this.#holdersIn(expression.getSourceFile()));
+  }
+
+  /** Whether the call can give its result as an address, or take its last argument as one. */
+  collectionCallAt(call: ts.CallExpression): "gives" | "takes" | undefined {
+    const method = call.expression;
+    if (!ts.isPropertyAccessExpression(method) || method.expression.kind === SyntaxKind.SuperKeyword) return undefined;
+    if (!this.#isDirect(call) || !this.#isOneClass(this.program.typeOf(method.expression))) return undefined;
+    const { source, owner, name } = originOf(this.program, method);
+    return source === "tstm" ? COLLECTION_CALLS.get(`${owner} ${name} ${call.arguments.length}`) : undefined;
+  }
+
+  freesAddress(call: ts.Node): boolean {
+    if (!ts.isCallExpression(call) || !ts.isIdentifier(call.expression) || call.arguments.length !== 1) return false;
+    const symbol = this.program.symbolOf(call.expression);
+    const isFree = symbol?.name === "free" && this.program.isRuntime(symbol.valueDeclaration);
+    return isFree && this.#isDirect(call) && this.yieldsAddress(call.arguments[0]);
+  }
+
+  #isDirect(call: ts.CallExpression | ts.NewExpression): boolean {
+    return (
+      !ts.isOptionalChain(call) &&
+      !call.arguments?.some(ts.isSpreadElement) &&
+      this.#allowsAddresses(this.units.unitOf(call))
+    );
+  }
+
+  readonly #isPlainClass = memoize((owner: ts.Node) => plainValuesOf(owner, this.program, this.types) !== undefined);
+
+  #constructsPlainly(node: ts.NewExpression): boolean {
+    const owner = ts.isIdentifier(node.expression)
+      ? this.program.symbolOf(node.expression)?.valueDeclaration
+      : undefined;
+    return owner !== undefined && this.#isDirect(node) && this.#isPlainClass(owner);
+  }
+
+  /** The variable of a loop over a SharedArray. A loop that is merged steps through its array in its own way. */
+  #takesElements(variable: ts.Node): boolean {
+    const loop = variable.parent.parent;
+    if (!ts.isVariableDeclaration(variable) || !ts.isForOfStatement(loop)) return false;
+    return !this.units.regionAt(loop) && this.types.isSharedArray(this.program.typeOf(loop.expression));
   }
 
   /** The function that a call names, if all of that function's callers are known, so that its signature may change. */
@@ -89,12 +146,13 @@ export class Addresses {
 
   /** The least set that is closed: a candidate holds addresses once something that it is given yields one. */
   readonly #holdersIn = memoize((file: ts.SourceFile): ReadonlySet<ts.Node> => {
+    if (!this.relevance.seesRuntime(file)) return new Set();
     const candidates = new Map<Holder, ts.Expression[]>();
     walk(file, (node) => {
       const sources = hasBody(node) ? this.#sourcesOfResult(node) : this.#sourcesOfVariable(node);
       if (sources) candidates.set(node as Holder, sources);
     });
-    const holders = new Set<ts.Node>();
+    const holders = new Set<ts.Node>([...candidates.keys()].filter((holder) => this.#takesElements(holder)));
     for (let before = -1; holders.size > before;) {
       before = holders.size;
       for (const [holder, sources] of candidates)
@@ -116,7 +174,8 @@ export class Addresses {
     const unit = this.units.unitOf(node);
     if (!hasBody(unit) || !this.#allowsAddresses(unit) || !this.#isOneClass(this.program.typeOf(node.name)))
       return undefined;
-    if (ts.isParameter(node) ? !isPlainParameter(node, unit) : !isPlainVariable(node)) return undefined;
+    if (ts.isParameter(node) ? !isPlainParameter(node, unit) : !isPlainVariable(node, this.#takesElements(node)))
+      return undefined;
 
     const sources = node.initializer ? [node.initializer] : [];
     for (const reference of this.program.referencesTo(node.name)) {
@@ -140,7 +199,11 @@ export class Addresses {
   #yields(expression: ts.Expression, holders: ReadonlySet<ts.Node>): boolean {
     const node = unwrap(expression);
     if (ts.isIdentifier(node)) return holders.has(this.program.variableOf(node)!);
-    if (ts.isCallExpression(node)) return holders.has(this.internalCallee(node)!);
+    if (ts.isNewExpression(node)) return this.#isTypedAsShared(expression) && this.#constructsPlainly(node);
+    if (ts.isCallExpression(node)) {
+      if (holders.has(this.internalCallee(node)!)) return true;
+      return this.collectionCallAt(node) === "gives" && this.#isTypedAsShared(expression);
+    }
     if (isOperator(node, SyntaxKind.EqualsToken)) return ts.isIdentifier(node.left) && this.#yields(node.left, holders);
     const branches = ts.isConditionalExpression(node)
       ? [node.whenTrue, node.whenFalse]
@@ -150,7 +213,14 @@ export class Addresses {
     return (
       this.types.accessAt(node) !== undefined &&
       this.#allowsAddresses(this.units.unitOf(node)) &&
-      this.types.isShared(this.program.typeOf(node)) &&
+      this.#isTypedAsShared(expression)
+    );
+  }
+
+  /** With its casts, and without. */
+  #isTypedAsShared(expression: ts.Expression): boolean {
+    return (
+      this.types.isShared(this.program.typeOf(unwrap(expression))) &&
       this.types.isSharedOrNullish(this.program.typeOf(expression))
     );
   }
@@ -162,14 +232,14 @@ function isPlainParameter(parameter: ts.ParameterDeclaration, owner: FunctionWit
   return isSimple && parameter.parent === owner && !ts.isConstructorDeclaration(owner);
 }
 
-function isPlainVariable({ parent }: ts.VariableDeclaration): boolean {
+function isPlainVariable({ parent }: ts.VariableDeclaration, takesElements: boolean): boolean {
   const isLetOrConst =
     (parent.flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Let ||
     (parent.flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const;
   return (
     ts.isVariableDeclarationList(parent) &&
     isLetOrConst &&
-    (ts.isVariableStatement(parent.parent) || ts.isForStatement(parent.parent))
+    (takesElements || ts.isVariableStatement(parent.parent) || ts.isForStatement(parent.parent))
   );
 }
 

@@ -1,7 +1,9 @@
 import type { CompilerOptions } from "../options.js";
 import { Addresses } from "./addresses.js";
+import { Callbacks } from "./callbacks.js";
 import { Callees } from "./callees.js";
 import { Freshness } from "./freshness.js";
+import { FunctionUses } from "./function-uses.js";
 import { ImplicitCalls } from "./implicit-calls.js";
 import { Invocations } from "./invocations.js";
 import { Surface } from "./library/surface.js";
@@ -20,8 +22,10 @@ export interface Analysis {
   readonly program: Program;
   readonly types: SharedTypes;
   readonly surface: Surface;
+  readonly relevance: Relevance;
   readonly units: Units;
   readonly callees: Callees;
+  readonly callbacks: Callbacks;
   readonly freshness: Freshness;
   readonly invocations: Invocations;
   readonly sites: Sites;
@@ -30,9 +34,9 @@ export interface Analysis {
 }
 
 /** The parts that do not depend on regions. */
-type Basis = Pick<Analysis, "program" | "types" | "surface"> & {
+type Basis = Pick<Analysis, "program" | "types" | "surface" | "relevance"> & {
   readonly members: Members;
-  readonly relevance: Relevance;
+  readonly uses: FunctionUses;
   readonly scope: Scope;
 };
 
@@ -53,6 +57,7 @@ export function* analyseInSteps(
     types,
     members,
     scope,
+    uses: new FunctionUses(program, members),
     surface: new Surface(program),
     relevance: new Relevance(program, types),
   };
@@ -74,16 +79,30 @@ export function* analyseInSteps(
 }
 
 function analyseWith(
-  { program, types, members, surface, relevance, scope }: Basis,
+  { program, types, members, uses, surface, relevance, scope }: Basis,
   regions: readonly Region[],
 ): Analysis {
-  const units = new Units(program, types, regions);
-  const callees = new Callees(program, types, units, members, surface);
+  const units = new Units(program, types, relevance, regions);
+  const callees = new Callees(program, types, units, members, surface, uses);
+  const callbacks = new Callbacks(program, types, units, uses, callees);
   const freshness = new Freshness(program, units, callees);
-  const invocations = new Invocations(program, types, units, callees, freshness);
+  const invocations = new Invocations(program, types, units, callees, callbacks, freshness);
   const implicitCalls = new ImplicitCalls(program, types, units, members, freshness, callees);
   const sites = new Sites(program, types, units, freshness, invocations, implicitCalls);
   const reach = new Reach(program, types, units, invocations, sites, callees, relevance, surface, scope);
-  const addresses = new Addresses(program, types, units, reach);
-  return { program, types, surface, units, callees, freshness, invocations, sites, reach, addresses };
+  const addresses = new Addresses(program, types, units, reach, relevance);
+  return {
+    program,
+    types,
+    surface,
+    relevance,
+    units,
+    callees,
+    callbacks,
+    freshness,
+    invocations,
+    sites,
+    reach,
+    addresses,
+  };
 }

@@ -1,20 +1,17 @@
 // Which functions an expression can evaluate to: a flow analysis that follows variables, parameters, members and results.
 import { ts } from "ts-morph";
-import { behaviourOf, STORING_METHODS } from "./known-functions.js";
+import { type FunctionUses, holderOf } from "./function-uses.js";
+import { STORING_METHODS } from "./known-functions.js";
 import type { LibraryFunction } from "./library/libraries.js";
 import type { Role } from "./library/summary.js";
 import type { Slot, Surface } from "./library/surface.js";
 import { type Match, type Members, propertyOf } from "./members.js";
-import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
 import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
 import type { Outside } from "./site.js";
 import {
   type Access,
   alternativesOf,
-  callOf,
-  callTaking,
-  expressionNamedBy,
   type FunctionWithBody,
   hasBody,
   isAccess,
@@ -27,7 +24,6 @@ import {
   memoize,
   resultsOf,
   unwrap,
-  walk,
   wrapped,
   writerOf,
 } from "./syntax.js";
@@ -55,6 +51,7 @@ export class Callees {
     private readonly units: Units,
     private readonly members: Members,
     private readonly surface: Surface,
+    private readonly uses: FunctionUses,
   ) {}
 
   /** With `from`, the arguments of a function around it count as unlikely: the callers answer for them. */
@@ -192,71 +189,20 @@ export class Callees {
 
   #ofParameter(parameter: ts.ParameterDeclaration, { seen, from }: Search): Callee[] {
     const owner = parameter.parent;
-    const { calls, escapes } = hasBody(owner) ? this.#usesOf(owner) : { calls: [], escapes: true };
+    const { calls, escapes } = hasBody(owner) ? this.uses.of(owner) : { calls: [], escapes: true };
     const position = positionOf(parameter);
     const values = calls.flatMap(({ arguments: given = [] }) => {
       if (parameter.dotDotDotToken || given.slice(0, position + 1).some(ts.isSpreadElement)) return [UNKNOWN];
       return given[position] ? this.#values(given[position], { seen, from: undefined }) : [];
     });
     const isPublic = this.program.isLibrary && hasBody(owner) && this.surface.has(holderOf(owner));
-    if (from && !parameter.dotDotDotToken && this.#runsDuring(from, owner)) {
+    if (from && !parameter.dotDotDotToken && this.units.runsDuring(from, owner)) {
       const isOpen = isPublic || (this.program.isLibrary && escapes);
       return [...values.flatMap(asUnlikely), ...(isOpen ? [{ kind: "outside" } as const] : [])];
     }
     if (isPublic && !parameter.dotDotDotToken)
       return [...values, { kind: "outside", parameter }, ...(escapes ? [UNKNOWN] : [])];
     return escapes || isPublic || calls.length === 0 ? [...values, UNKNOWN] : values;
-  }
-
-  /** Whether `node` runs only while a direct call of `owner` does, with no block begun in between. */
-  #runsDuring(node: ts.Node, owner: ts.Node): boolean {
-    if (callTaking(owner)) return false;
-    let unit = this.units.unitOf(node);
-    while (
-      unit !== owner &&
-      (this.units.isEagerCallback(unit) || ts.isBinaryExpression(unit) || this.units.regionAt(unit))
-    )
-      unit = this.units.unitOf(unit);
-    return unit === owner;
-  }
-
-  /** Whether a call of the parameter's function can call the argument, so that the caller answers for it. */
-  isInvoked(parameter: ts.ParameterDeclaration, seen: Set<ts.Node> = new Set()): boolean {
-    const owner = parameter.parent;
-    if (!this.types.mayBeCallable(this.program.typeOf(parameter.name))) return false;
-    const isInvokedBy = (name: ts.BindingName): boolean => {
-      if (!ts.isIdentifier(name) || seen.has(name)) return false;
-      seen.add(name);
-      return this.program.referencesTo(name).some((reference) => {
-        if (!this.#runsDuring(reference, owner)) return false;
-        let use = wrapped(reference);
-        while (
-          ts.isExpression(use.parent) &&
-          !ts.isCallOrNewExpression(use.parent) &&
-          alternativesOf(use.parent).includes(reference)
-        )
-          use = use.parent;
-        const { parent } = use;
-        if (ts.isVariableDeclaration(parent)) return isInvokedBy(parent.name);
-        if (ts.isTaggedTemplateExpression(parent) || callOf(use)) return true;
-        if (isAccess(parent)) return /^(call|apply|bind)$/.test(keyOf(parent) ?? "");
-        const call = callTaking(use);
-        return call !== undefined && this.#invokesArgument(call, call.arguments!.indexOf(use as ts.Expression), seen);
-      });
-    };
-    return isInvokedBy(parameter.name);
-  }
-
-  #invokesArgument(call: ts.CallExpression | ts.NewExpression, position: number, seen: Set<ts.Node>): boolean {
-    const isCallback = this.types.isCallable(this.program.typeOf(call.arguments![position]));
-    return this.of(call.expression).some((callee) => {
-      if (callee.kind === "unknown" || callee.kind === "outside") return isCallback;
-      if (callee.kind === "external")
-        return isCallback && !behaviourOf(originOf(this.program, callee.node)).defersCallbacks;
-      if (this.libraryBehind(callee.unit)?.entry.calls?.includes(position)) return true;
-      const parameter = this.parametersOf(callee.unit)[position];
-      return parameter !== undefined && this.isInvoked(parameter, seen);
-    });
   }
 
   parametersOf(unit: Unit): ts.ParameterDeclaration[] {
@@ -381,83 +327,11 @@ export class Callees {
   #ofResults(owner: FunctionWithBody, search: Search): Callee[] {
     return resultsOf(owner).flatMap((result) => this.#values(result, search));
   }
-
-  /** The calls that name the function, and whether it is also used in a way that hides its callers. */
-  readonly #usesOf = memoize(
-    (owner: FunctionWithBody): { calls: (ts.CallExpression | ts.NewExpression)[]; escapes: boolean } => {
-      const uses = ts.isConstructorDeclaration(owner)
-        ? this.#constructionsOf(owner.parent, new Set())
-        : this.#mentionsOf(owner);
-      return { calls: uses.flatMap((use) => callOf(use) ?? []), escapes: uses.some((use) => !callOf(use)) };
-    },
-  );
-
-  #mentionsOf(owner: FunctionWithBody): ts.Node[] {
-    const holder = holderOf(owner);
-    const { name } = holder as ts.NamedDeclaration;
-    if (name === undefined || !ts.isMemberName(name) || isAccess(holder) || ts.isParameter(holder)) return [owner];
-    const isMember = ts.isClassElement(holder) || ts.isObjectLiteralElement(holder);
-    const names = isMember
-      ? (this.members.accessesNamed(name.text).get(holder) ?? [])
-      : this.program.referencesTo(name);
-    return names.filter(isValueUse).map(expressionNamedBy);
-  }
-
-  #constructionsOf(owner: ts.ClassLikeDeclaration, seen: Set<ts.Node>): ts.Node[] {
-    if (seen.has(owner)) return [];
-    seen.add(owner);
-    if (owner.name === undefined) return [owner];
-    return this.program.referencesTo(owner.name).flatMap((reference) => {
-      const use = expressionNamedBy(reference);
-      const subclass = ts.findAncestor(use, ts.isClassLike);
-      if (subclass === undefined || extendedBy(subclass) !== use) {
-        const isHarmless =
-          !isValueUse(reference) ||
-          isAccess(use.parent) ||
-          (ts.isBinaryExpression(use.parent) && !isAssignment(use.parent));
-        return isHarmless ? [] : [use];
-      }
-      const constructor = constructorOf(subclass);
-      if (constructor === undefined) return this.#constructionsOf(subclass, seen);
-      const supers: ts.Node[] = [];
-      walk(constructor, (node) => void (node.kind === ts.SyntaxKind.SuperKeyword && callOf(node) && supers.push(node)));
-      return supers;
-    });
-  }
-
-  /** The functions that could be behind a call which the analysis cannot follow. */
-  readonly escaping = lazy((): FunctionWithBody[] => {
-    const found: FunctionWithBody[] = [];
-    for (const file of this.program.sources)
-      walk(file, (node) => void (hasBody(node) && this.#escapes(node) && found.push(node)));
-    return found;
-  });
-
-  #escapes(owner: FunctionWithBody): boolean {
-    if (ts.isAccessor(owner)) return false;
-    if (ts.isObjectLiteralElement(isFunctionValue(owner) ? wrapped(owner).parent : owner)) return true;
-    const uses = ts.isConstructorDeclaration(owner)
-      ? this.#constructionsOf(owner.parent, new Set())
-      : this.#mentionsOf(owner);
-    return uses.some((use) => {
-      const call = callTaking(use);
-      if (call === undefined) return !callOf(use);
-      const targets = this.of(call.expression);
-      return targets.some(
-        (target) => target.kind !== "external" || STORING_METHODS.has(originOf(this.program, target.node).name),
-      );
-    });
-  }
 }
 
 function positionOf(parameter: ts.ParameterDeclaration): number {
   const { parameters } = parameter.parent;
   return parameters.indexOf(parameter) - Number(parameters[0].name.getText() === "this");
-}
-
-/** The declaration that gives a function its name. */
-function holderOf(owner: FunctionWithBody): ts.Node {
-  return ts.isConstructorDeclaration(owner) ? owner.parent : isFunctionValue(owner) ? wrapped(owner).parent : owner;
 }
 
 function asCallee({ unit }: LibraryFunction): Callee {
@@ -474,18 +348,4 @@ function asUnlikely(callee: Callee): Callee[] {
 
 function isAccountedFor(callee: Callee): boolean {
   return callee.kind !== "unit" || callee.isLikely;
-}
-
-/** Not an import, an export, a type or the name of an overload. */
-export function isValueUse(name: ts.Node): boolean {
-  const { parent } = name;
-  if (
-    ts.isImportSpecifier(parent) ||
-    ts.isImportClause(parent) ||
-    ts.isExportSpecifier(parent) ||
-    ts.isExportAssignment(parent)
-  )
-    return false;
-  if (ts.isFunctionLike(parent) && parent.name === name) return false;
-  return !ts.findAncestor(name, (outer) => ts.isTypeNode(outer) && !ts.isExpressionWithTypeArguments(outer));
 }

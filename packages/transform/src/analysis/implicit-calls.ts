@@ -55,8 +55,6 @@ export class ImplicitCalls {
     return this.#callsOf(node, matches.filter(isCalled)).flatMap(vouchedFor);
   }
 
-  readonly #hasAccessor = memoize((name: string): boolean => this.program.membersNamed(name).some(ts.isAccessor));
-
   /** A library's accessors, and in a library, the overrides that an application may give to its own. */
   #ofLibraryAccessors(node: ts.Node): Site[] {
     const { isLibrary, libraries } = this.program;
@@ -99,7 +97,7 @@ export class ImplicitCalls {
       const accessors = type.getProperties().filter(({ flags }) => flags & ts.SymbolFlags.Accessor);
       return accessors.flatMap(({ name }) => this.members.onType(type, name));
     };
-    const hasAccessor = this.#hasAccessor;
+    const hasAccessor = this.program.hasAccessorNamed;
     if (isAccess(node)) {
       const name = keyOf(node);
       if (name !== undefined && !hasAccessor(name)) return [];

@@ -1,5 +1,6 @@
 // What a call does.
 import { ts } from "ts-morph";
+import type { Callbacks } from "./callbacks.js";
 import type { Callee, Callees } from "./callees.js";
 import type { Freshness } from "./freshness.js";
 import { type Behaviour, behaviourOf, TRACKED_METHODS } from "./known-functions.js";
@@ -10,7 +11,17 @@ import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
 import type { SharedTypes } from "./shared-types.js";
 import { type Site, vouchedFor } from "./site.js";
-import { type Access, excerpt, type FunctionWithBody, hasBody, isAccess, isStatic, keyOf, unwrap } from "./syntax.js";
+import {
+  type Access,
+  excerpt,
+  type FunctionWithBody,
+  hasBody,
+  isAccess,
+  isFunctionValue,
+  isStatic,
+  keyOf,
+  unwrap,
+} from "./syntax.js";
 import { isTrusted } from "./trust.js";
 import type { Block, Units } from "./units.js";
 
@@ -28,6 +39,7 @@ export class Invocations {
     private readonly types: SharedTypes,
     private readonly units: Units,
     private readonly callees: Callees,
+    private readonly callbacks: Callbacks,
     private readonly freshness: Freshness,
   ) {}
 
@@ -168,7 +180,7 @@ export class Invocations {
       const isHidden = args === undefined || args.slice(0, position + 1).some(ts.isSpreadElement);
       const mayBeFunction =
         isHidden || (args[position] && this.types.mayBeCallable(this.program.typeOf(args[position])));
-      if (!mayBeFunction || !(inLibrary || this.callees.isInvoked(parameters[position]))) continue;
+      if (!mayBeFunction || !(inLibrary || this.callbacks.isInvoked(parameters[position]))) continue;
       if (isHidden)
         sites.push({ kind: "unknown", node, text: `the function that ${excerpt(invocation.callee)} is given` });
       else sites.push(...this.ofCallback(args[position], from));
@@ -200,7 +212,7 @@ export class Invocations {
 
   /** Calls of the functions that could be behind a call which the analysis cannot follow. */
   ofSuspects(node: ts.Node, text: string, fits: (unit: FunctionWithBody) => boolean): Site[] {
-    return this.callees
+    return this.callbacks
       .escaping()
       .filter(fits)
       .map((unit) => ({
@@ -271,7 +283,8 @@ export class Invocations {
 
   #ofCallbacks({ args = [] }: Invocation, from: ts.Node | undefined): Site[] {
     const isCallable = (argument: ts.Expression): boolean =>
-      this.#isFunction(argument) && this.program.typeOf(argument).symbol?.flags !== ts.SymbolFlags.Class;
+      isFunctionValue(argument) ||
+      (this.#isFunction(argument) && this.program.typeOf(argument).symbol?.flags !== ts.SymbolFlags.Class);
     return args.filter(isCallable).flatMap((argument) => this.ofCallback(argument, from));
   }
 }

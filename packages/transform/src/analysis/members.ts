@@ -14,6 +14,12 @@ export interface Match {
 
 type Container = ts.ClassLikeDeclaration | ts.ObjectLiteralExpression;
 
+/** A property that a member's object may have, or a type that it derives from. */
+type Trait = ts.__String | ts.Symbol;
+
+/** For fewer, an index costs more than it saves. */
+const FEW_NAMESAKES = 4;
+
 export class Members {
   constructor(
     private readonly program: Program,
@@ -76,20 +82,61 @@ export class Members {
   );
 
   #search(type: ts.Type, name: string, isExact: boolean): Match[] {
-    const candidates = this.program.membersNamed(name);
     return this.types.presentPartsOf(type).flatMap((part) => {
       if (part.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown))
-        return candidates.map((member) => ({ member, isLikely: false }));
+        return this.program.membersNamed(name).map((member) => ({ member, isLikely: false }));
       if (this.types.isPrimitive(part)) return [];
       const declared = new Set<ts.Node>(propertyOf(part, name)?.declarations);
       const matches: Match[] = [];
-      for (const member of candidates) {
+      for (const member of this.#shortlist(part, name, declared, isExact)) {
         const isLikely = declared.has(member) || this.#likelihood(member, part, declared, isExact);
         if (isLikely !== undefined) matches.push({ member, isLikely });
       }
       return matches;
     });
   }
+
+  /** In a large project hundreds of members share a name. Trying each on each type would take quadratic time. */
+  #shortlist(type: ts.Type, name: string, declared: Set<ts.Node>, isExact: boolean): readonly Member[] {
+    const all = this.program.membersNamed(name);
+    if (all.length < FEW_NAMESAKES) return all;
+    const { positions, assignments } = this.#namesakes(name);
+    const found = [...assignments, ...[...declared].filter((member) => positions.has(member))] as Member[];
+    if (!isExact) {
+      const byTrait = this.#namesakesByTrait(name);
+      const having = (trait: Trait): readonly Member[] => byTrait.get(trait) ?? [];
+      const rarest = this.#requiredBy(type)
+        .map(having)
+        .reduce((best, next) => (next.length < best.length ? next : best), all);
+      for (const member of [...having(type.symbol), ...rarest]) found.push(member);
+    }
+    return [...new Set(found)].sort((a, b) => positions.get(a)! - positions.get(b)!);
+  }
+
+  readonly #namesakes = memoize((name: string) => {
+    const all = this.program.membersNamed(name);
+    return {
+      positions: new Map<ts.Node, number>(all.map((member, position) => [member, position])),
+      assignments: all.filter(ts.isBinaryExpression),
+    };
+  });
+
+  readonly #namesakesByTrait = memoize((name: string) => {
+    const byTrait = new Map<Trait, Member[]>();
+    for (const member of this.program.membersNamed(name)) {
+      if (ts.isBinaryExpression(member)) continue;
+      const container = containerOf(member);
+      const family = new Set([container]);
+      for (const owner of family)
+        if (ts.isClassLike(owner)) for (const subclass of this.#subclassesOf(owner)) family.add(subclass);
+      const names = isStatic(member)
+        ? this.#staticNamesOf(container)
+        : [...family].flatMap((owner) => [...this.#namesOf(owner)]);
+      const ancestors = ts.isClassLike(container) ? this.#ancestorsOf(container) : [];
+      for (const trait of new Set<Trait>([...names, ...ancestors])) addTo(byTrait, trait, member);
+    }
+    return byTrait;
+  });
 
   /** Undefined where the member cannot be meant. */
   #likelihood(member: Member, type: ts.Type, declared: Set<ts.Node>, isExact: boolean): boolean | undefined {
@@ -100,7 +147,7 @@ export class Members {
       );
     }
     if (isExact) return undefined;
-    const container = (ts.isParameter(member) ? member.parent.parent : member.parent) as Container;
+    const container = containerOf(member);
     const named = type.symbol?.valueDeclaration;
     const isClass = named !== undefined && (type.symbol.flags & ts.SymbolFlags.Class) !== 0;
     const derives = ts.isClassLike(container) && this.#ancestorsOf(container).has(type.symbol);
@@ -164,6 +211,10 @@ export class Members {
     }
     return accesses;
   });
+}
+
+function containerOf(member: Member): Container {
+  return (ts.isParameter(member) ? member.parent.parent : member.parent) as Container;
 }
 
 function namesIn(type: ts.Type): ReadonlySet<ts.__String> {

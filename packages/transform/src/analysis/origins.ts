@@ -14,15 +14,23 @@ export interface Origin {
   readonly name: string;
 }
 
+type Home = Omit<Origin, "name">;
+
+const homes = new WeakMap<ts.Symbol, Home>();
+
 const NODE_MODULES = new Set(builtinModules);
 
 export function originOf(program: Program, callee: ts.Expression): Origin {
   const node = unwrap(callee);
   const symbol = program.symbolOf(node);
-  const declarations = symbol?.declarations ?? [];
-  const declaration = declarations.find((candidate) => sourceOf(program, candidate) === "language") ?? declarations[0];
-  if (symbol === undefined || declaration === undefined) return originBySpelling(program, node);
+  if (!symbol?.declarations?.length) return originBySpelling(program, node);
+  if (!homes.has(symbol)) homes.set(symbol, homeOf(program, symbol.declarations));
+  const { source, module, owner } = homes.get(symbol)!;
+  return { source, module, owner, name: (isAccess(node) ? keyOf(node) : undefined) ?? symbol.name };
+}
 
+function homeOf(program: Program, declarations: readonly ts.Declaration[]): Home {
+  const declaration = declarations.find((candidate) => sourceOf(program, candidate) === "language") ?? declarations[0];
   const source = sourceOf(program, declaration);
   const container = ts.findAncestor(
     declaration.parent,
@@ -43,7 +51,6 @@ export function originOf(program: Program, callee: ts.Expression): Origin {
       (ambientModule as ts.ModuleDeclaration | undefined)?.name.text.replace(/^node:/, "") ??
       /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)/.exec(source === "package" ? file : "")?.[1],
     owner: container && keyOf(container as ts.NamedDeclaration),
-    name: (isAccess(node) ? keyOf(node) : undefined) ?? symbol.name,
   };
 }
 

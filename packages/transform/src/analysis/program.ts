@@ -167,6 +167,8 @@ export class Program {
   membersNamed(name: string): readonly Member[] {
     return this.#members().get(name) ?? [];
   }
+
+  readonly hasAccessorNamed = memoize((name: string): boolean => this.membersNamed(name).some(ts.isAccessor));
 }
 
 /** The index of the first of `nodes`, which are in source order, that starts at `position` or later. */

@@ -25,7 +25,7 @@ import {
   unwrap,
   walk,
 } from "./syntax.js";
-import { findTraps } from "./traps.js";
+import { accessorsOf, findTraps } from "./traps.js";
 import type { Block, Unit, Units } from "./units.js";
 
 /** A question about effects, and the calls along which it is asked. */
@@ -124,6 +124,7 @@ export class Reach {
   /** Breadth first, so that chains are short. */
   #search(start: Unit, query: Query): boolean {
     const answers = this.#answers(query);
+    if (answers.has(start)) return answers.get(start) !== null;
     const cameBy = new Map<Unit, [caller: Unit, site: Site] | undefined>([[start, undefined]]);
     for (const unit of cameBy.keys()) {
       if (answers.get(unit) === null) continue;
@@ -155,7 +156,7 @@ export class Reach {
   ownTransactionOf(node: ts.Node): Site[] | undefined {
     const mayBeOne =
       isCompoundAssignment(node) || isStep(node) || ts.isNewExpression(node) || (node.parent && callTaking(node));
-    return mayBeOne ? this.#ownTransactionOf(node) : undefined;
+    return mayBeOne && this.relevance.seesRuntime(node) ? this.#ownTransactionOf(node) : undefined;
   }
 
   readonly #ownTransactionOf = memoize((node: ts.Node) =>
@@ -258,9 +259,31 @@ export class Reach {
     const reached = new Set<Unit>([...merged, ...entered, ...files.flatMap((file) => this.entriesIn(file))]);
     // Any access in a transaction may run one.
     if (reached.size > 0) for (const trap of findTraps(this.program)) reached.add(trap);
-    for (const unit of reached) for (const callee of unitsCalledBy(this.sites.ofUnit(unit))) reached.add(callee);
+    let unreached = reached.size > 0 ? accessorsOf(this.program) : [];
+    for (let added = [...reached]; added.length > 0;) {
+      for (const unit of added) {
+        reached.add(unit);
+        for (const callee of unitsCalledBy(this.sites.ofUnit(unit))) {
+          if (!reached.has(callee)) added.push(callee);
+          reached.add(callee);
+        }
+      }
+      unreached = unreached.filter((accessor) => !reached.has(accessor));
+      added = unreached.filter((accessor) => this.#mayMutateUnseen(accessor, reached));
+    }
     return reached;
   });
+
+  /** No type need show an accessor. Any read may run a getter, and a setter runs wherever its name is assigned. */
+  #mayMutateUnseen(accessor: ts.AccessorDeclaration, reached: ReadonlySet<Unit>): boolean {
+    const isAssigned = (): boolean =>
+      this.program
+        .membersNamed(keyOf(accessor) ?? "")
+        .some((member) => ts.isBinaryExpression(member) && reached.has(this.units.unitOf(member)));
+    return (
+      (ts.isGetAccessor(accessor) || isAssigned()) && this.find(this.sites.ofUnit(accessor), MUTATES) !== undefined
+    );
+  }
 
   isInstrumented(unit: Unit): boolean {
     return this.#instrumented().has(unit) || (this.scope.skipped?.instrumented.has(unit) ?? false);

@@ -42,6 +42,11 @@ export class Relevance {
     return files;
   });
 
+  /** If not, nothing in the file has one of tstm's types. */
+  seesRuntime(node: ts.Node): boolean {
+    return this.#seeingRuntime().has(node.getSourceFile());
+  }
+
   #importsPlainThings({ parent }: ts.Node): boolean {
     const { checker } = this.program;
     const clause = ts.isImportDeclaration(parent) ? parent.importClause : undefined;
@@ -84,7 +89,7 @@ export class Relevance {
 
   /** Whether something in a file or a statement may be a shared object, a shared class, or one of tstm's functions. */
   readonly usesTstm = memoize((root: ts.Node): boolean => {
-    if (!this.#seeingRuntime().has(root.getSourceFile())) return false;
+    if (!this.seesRuntime(root)) return false;
     if (ts.isSourceFile(root)) return root.statements.some(this.usesTstm);
     const isTstm = (node: ts.Node): boolean =>
       ts.isClassLike(node)

@@ -48,6 +48,7 @@ export class Sites {
 
   /** Most nodes can do nothing, which is quicker to see than to look up. */
   at(node: ts.Node): Site[] {
+    if (ts.isLiteralExpression(node) || isNameOfParent(node)) return [];
     return ts.isExpression(node) ||
       ts.isStatement(node) ||
       ts.isBindingElement(node) ||
@@ -84,9 +85,7 @@ export class Sites {
 
   /** A shared object fits a plain class's type if it has that class's properties. */
   #mayStandForShared(node: Access, type: ts.Type): boolean {
-    const isSharedMember = (member: ts.Node): boolean =>
-      this.types.isSharedClass(ts.findAncestor(member, ts.isClassLike) ?? member);
-    const isInShared = (name: string): boolean => this.program.membersNamed(name).some(isSharedMember);
+    const isInShared = this.#isInShared;
     const key = keyOf(node);
     if (key !== undefined && !isInShared(key)) return false;
     return this.types
@@ -97,6 +96,12 @@ export class Sites {
           part.getProperties().every(({ flags, name }) => flags & ts.SymbolFlags.Optional || isInShared(name)),
       );
   }
+
+  readonly #isInShared = memoize((name: string): boolean =>
+    this.program
+      .membersNamed(name)
+      .some((member) => this.types.isSharedClass(ts.findAncestor(member, ts.isClassLike) ?? member)),
+  );
 
   #ofWrite(node: ts.Node): Site[] {
     if (!(ts.isIdentifier(node) || isAccess(node)) || writerOf(node) === undefined) return [];
@@ -128,4 +133,13 @@ export class Sites {
       sites.push({ kind: isTrusted(this.program, node) ? "unrepeatable" : "unknown", node, text: `assigning ${text}` });
     return sites;
   }
+}
+
+/** As in a declaration or after a dot, where it has no value of its own. */
+function isNameOfParent(node: ts.Node): boolean {
+  return (
+    ts.isMemberName(node) &&
+    (node.parent as ts.NamedDeclaration).name === node &&
+    !ts.isShorthandPropertyAssignment(node.parent)
+  );
 }

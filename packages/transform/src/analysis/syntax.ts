@@ -17,8 +17,8 @@ export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
 }
 
 export function lazy<V>(compute: () => V): () => V {
-  const get = memoize(compute);
-  return () => get(undefined);
+  let result: { readonly value: V } | undefined;
+  return () => (result ??= { value: compute() }).value;
 }
 
 export function addTo<K, V>(lists: Map<K, V[]>, key: K, item: V): void {

@@ -5,6 +5,7 @@ import { behaviourOf } from "./known-functions.js";
 import { originOf } from "./origins.js";
 import type { Program } from "./program.js";
 import type { Region } from "./regions.js";
+import type { Relevance } from "./relevance.js";
 import type { SharedTypes } from "./shared-types.js";
 import {
   callTaking,
@@ -48,6 +49,7 @@ export class Units {
   constructor(
     private readonly program: Program,
     private readonly types: SharedTypes,
+    private readonly relevance: Relevance,
     regions: readonly Region[],
   ) {
     for (const region of regions) {
@@ -83,7 +85,7 @@ export class Units {
   }
 
   blockAt(node: ts.Node): Block | undefined {
-    return ts.isCallExpression(node) ? this.#blockAt(node) : undefined;
+    return ts.isCallExpression(node) && this.relevance.seesRuntime(node) ? this.#blockAt(node) : undefined;
   }
 
   readonly #blockAt = memoize((call: ts.CallExpression): Block | undefined => {
@@ -128,7 +130,7 @@ export class Units {
   }
 
   isAssignmentUnit(node: ts.Node): boolean {
-    return isCompoundAssignment(node) && this.#isAssignmentUnit(node);
+    return isCompoundAssignment(node) && this.relevance.seesRuntime(node) && this.#isAssignmentUnit(node);
   }
 
   readonly #isAssignmentUnit = memoize(
@@ -166,6 +168,15 @@ export class Units {
   /** Whether the node certainly runs in a transaction. */
   isInBlock(node: ts.Node): boolean {
     return this.blockWithBody(this.activationOf(node)) !== undefined;
+  }
+
+  /** Whether `node` runs only while a direct call of `owner` does, with no block begun in between. */
+  runsDuring(node: ts.Node, owner: ts.Node): boolean {
+    if (callTaking(owner)) return false;
+    let unit = this.unitOf(node);
+    while (unit !== owner && (this.isEagerCallback(unit) || ts.isBinaryExpression(unit) || this.regionAt(unit)))
+      unit = this.unitOf(unit);
+    return unit === owner;
   }
 
   /** Visits what runs when the unit does, without the units nested in it. */

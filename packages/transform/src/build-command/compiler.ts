@@ -4,6 +4,7 @@ import { posix, resolve } from "node:path";
 import { ts } from "ts-morph";
 import { standardLibraries } from "../project/standard-libraries.js";
 import type { Compiler } from "../tsc/internals.js";
+import { withCarefulFiles } from "./files.js";
 
 export interface Toolchain {
   readonly compiler: Compiler;
@@ -17,7 +18,7 @@ export function toolchainFor(folder: string): Toolchain {
   const require = createRequire(resolve(folder, "package.json"));
   if (!installedVersion(require)?.startsWith("5.9.")) return bundled();
   const compiler = require("typescript") as Compiler;
-  return { compiler, system: compiler.sys, isMinified: () => false };
+  return { compiler, system: withCarefulFiles(compiler.sys), isMinified: () => false };
 }
 
 function installedVersion(require: NodeJS.Require): string | undefined {
@@ -30,12 +31,13 @@ function installedVersion(require: NodeJS.Require): string | undefined {
 
 function bundled(): Toolchain {
   const libraries = standardLibraries(posix.dirname(ts.sys.getExecutingFilePath().replaceAll("\\", "/")));
+  const disk = withCarefulFiles(ts.sys);
   return {
     compiler: ts as Compiler,
     system: {
-      ...ts.sys,
-      fileExists: (path) => libraries.has(path) || ts.sys.fileExists(path),
-      readFile: (path, encoding) => libraries.get(path) ?? ts.sys.readFile(path, encoding),
+      ...disk,
+      fileExists: (path) => libraries.has(path) || disk.fileExists(path),
+      readFile: (path, encoding) => libraries.get(path) ?? disk.readFile(path, encoding),
     },
     isMinified: (file) => file !== undefined && libraries.has(file.fileName),
   };

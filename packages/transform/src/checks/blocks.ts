@@ -1,7 +1,7 @@
 // Refuses what a block cannot undo, at the line in the block that leads to it.
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
-import { isValueUse } from "../analysis/callees.js";
+import { isValueUse } from "../analysis/function-uses.js";
 import { labelOf } from "../analysis/library/entry-sites.js";
 import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/reach.js";
 import { type Site, stepsOf } from "../analysis/site.js";
@@ -20,18 +20,13 @@ import type { Block } from "../analysis/units.js";
 import { catalogue, diagnose, type Entry, spanOf, type Step } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 
-export function checkTransactions(node: ts.Node, analysis: Analysis): Diagnostic[] {
-  const found = checkOwn(node, analysis);
-  return analysis.reach.handovers().has(node) ? [...found, ...checkHandover(node, analysis)] : found;
-}
-
 /** A function that a library runs in a block is held to a block's rules. */
-function checkHandover(node: ts.Node, analysis: Analysis): Diagnostic[] {
+export function checkHandovers(node: ts.Node, analysis: Analysis): Diagnostic[] {
   const repeated = analysis.reach
     .handovers()
-    .get(node)!
-    .filter(({ repeater }) => repeater);
-  if (repeated.length === 0) return [];
+    .get(node)
+    ?.filter(({ repeater }) => repeater);
+  if (!repeated?.length) return [];
   const repeater = repeated[0].repeater!;
   const start = { node: repeater.declaration, text: `a library's block, through ${labelOf(repeater)}` };
   const report = reporter(
@@ -43,7 +38,7 @@ function checkHandover(node: ts.Node, analysis: Analysis): Diagnostic[] {
   return [...unrepeatableIn(report), ...report(OUTERMOST, () => catalogue.nestedOutermost)];
 }
 
-function checkOwn(node: ts.Node, analysis: Analysis): Diagnostic[] {
+export function checkTransactions(node: ts.Node, analysis: Analysis): Diagnostic[] {
   const { types, units } = analysis;
   const block = units.blockAt(node);
   if (block) return checkBlock(block, analysis);

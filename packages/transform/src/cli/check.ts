@@ -4,6 +4,7 @@ import { merged, withImports } from "../project/import-graph.js";
 import { Inputs } from "../project/inputs.js";
 import { compileProgram } from "../project/program.js";
 import { givenFiles } from "./given-files.js";
+import { refuseMissingImports } from "./missing-imports.js";
 import { count, printDiagnostics } from "./print.js";
 
 /** Prints the diagnostics of the given files and of what they import or start as workers. */
@@ -12,6 +13,7 @@ export function check(paths: readonly string[], flags: Flags): number {
   const roots = givenFiles(paths, inputs).map(({ realPath }) => realPath);
   const program = compileProgram({ roots, flags, inputs });
   const files = withImports(merged(program.graph, program.urlTargets), roots);
+  refuseMissingImports(program, files);
   const passed = printDiagnostics(program, files, process.stdout);
 
   const diagnostics = program.diagnosticsOf(files);

@@ -20,8 +20,8 @@ function command(usage: string, summary: string, action: (command: Command) => P
 }
 
 command("run <file> [args...]", "compile and run a program, its workers too", async (given) => {
-  const { run } = await import("./run.js");
-  run(given.args[0], given.args.slice(1), flagsOf(given));
+  const { run } = await import("./run.bundle.js");
+  await run(given.args[0], given.args.slice(1), flagsOf(given));
   return 0;
 }).passThroughOptions();
 
@@ -73,8 +73,11 @@ command("lsp", "start the language server", async (given) => {
   .allowUnknownOption()
   .allowExcessArguments();
 
-tstm.hook("preAction", (_, chosen) => {
-  if (chosen.name() !== "run") process.stdout.on("error", reportOutputFault);
+tstm.hook("preAction", async (_, chosen) => {
+  if (chosen.name() === "run") return;
+  process.stdout.on("error", reportOutputFault);
+  const { preloadTypeScript } = await import("../register/preload-typescript.js");
+  preloadTypeScript(chosen.name());
 });
 
 await tstm.parseAsync();

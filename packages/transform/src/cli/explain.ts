@@ -4,6 +4,7 @@ import { Inputs } from "../project/inputs.js";
 import { compileProgram } from "../project/program.js";
 import type { AccessReport, MergeReport, RegionReport } from "../report.js";
 import { givenFile } from "./given-files.js";
+import { refuseMissingImports } from "./missing-imports.js";
 import { printDiagnostics } from "./print.js";
 
 /** Prints the report of one file; its diagnostics go to standard error. */
@@ -11,6 +12,7 @@ export function explain(path: string, json: boolean, flags: Flags): number {
   const inputs = new Inputs();
   const { realPath } = givenFile(path, inputs);
   const program = compileProgram({ roots: [realPath], flags, inputs });
+  refuseMissingImports(program, [realPath]);
   const passed = printDiagnostics(program, [realPath], process.stderr);
   const { report } = program.compiled(realPath);
   const file = displayPath(realPath);

@@ -1,5 +1,5 @@
 import { formatDiagnostic, isError } from "../diagnostics/format.js";
-import { causeOf, InputError } from "../project/input-error.js";
+import { causeOf, faultOfInput } from "../project/input-error.js";
 import type { Program } from "../project/program.js";
 
 /** The exit code of `action`; for bad input, 1 and the cause on one line. */
@@ -7,8 +7,9 @@ export async function reportingBadInput(action: () => number | Promise<number>):
   try {
     return await action();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    process.stderr.write(`tstm: ${error.message}\n`);
+    const fault = faultOfInput(error);
+    if (fault === undefined) throw error;
+    process.stderr.write(`tstm: ${fault}\n`);
     return 1;
   }
 }

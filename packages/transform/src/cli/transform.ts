@@ -3,8 +3,10 @@ import { withImports } from "../project/import-graph.js";
 import { InputError } from "../project/input-error.js";
 import { Inputs } from "../project/inputs.js";
 import { compileProgram } from "../project/program.js";
+import { withRecord } from "./earlier-output.js";
 import { givenFile, givenFiles } from "./given-files.js";
 import { layOut } from "./layout.js";
+import { refuseMissingImports } from "./missing-imports.js";
 import { checkedOutFolder, refuseOverwriting } from "./out-folder.js";
 import { outputFiles, outputText } from "./output.js";
 import { printDiagnostics } from "./print.js";
@@ -34,7 +36,9 @@ function toStandardOutput(paths: readonly string[], js: boolean, flags: Flags): 
   if (paths.length > 1 || inputs.isFolder(paths[0])) throw new InputError("a folder or several files need --out DIR");
   const { realPath } = givenFile(paths[0], inputs);
   const program = compileProgram({ roots: [realPath], flags, inputs });
-  if (!printDiagnostics(program, withImports(program.graph, [realPath]), process.stderr)) return 1;
+  const sources = withImports(program.graph, [realPath]);
+  refuseMissingImports(program, sources);
+  if (!printDiagnostics(program, sources, process.stderr)) return 1;
   process.stdout.write(outputText(program, realPath, js));
   return 0;
 }
@@ -50,9 +54,11 @@ function toFolder(
   const given = givenFiles(paths, inputs, outFolder);
   const program = compileProgram({ roots: given.map(({ realPath }) => realPath), flags, inputs, outFolder });
   const placements = layOut(program, paths, given, outFolder, js);
-  if (!printDiagnostics(program, [...new Set(placements.values())], process.stderr)) return undefined;
+  const sources = [...new Set(placements.values())];
+  refuseMissingImports(program, sources);
+  if (!printDiagnostics(program, sources, process.stderr)) return undefined;
   const files = outputFiles(program, placements, js);
   refuseOverwriting(program, files.keys());
-  writeAll(files);
+  writeAll(withRecord(outFolder, files));
   return [...files.keys()];
 }

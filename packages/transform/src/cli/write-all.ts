@@ -1,8 +1,8 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { displayPath } from "../diagnostics/format.js";
 import { causeOf, InputError } from "../project/input-error.js";
-import { kindOf } from "../project/probes.js";
+import { kindOf, statOf } from "../project/probes.js";
 
 /** Writes all of `files` or none: each is staged beside its place, and moved only once all are. Skips what is current. */
 export function writeAll(files: ReadonlyMap<string, Buffer>): void {
@@ -20,6 +20,8 @@ export function writeAll(files: ReadonlyMap<string, Buffer>): void {
       created.push(firstNewFolder ?? temporary);
       staged.set(path, temporary);
       writeFileSync(temporary, content);
+      // A script stays executable.
+      if (kind === "file") chmodSync(temporary, statOf(path)!.mode);
     }
     for (const [path, temporary] of staged) {
       current = path;

@@ -13,11 +13,24 @@ export interface Entry {
 const error = (code: number, message: string, help: string): Entry => ({ code, severity: "error", message, help });
 const warning = (code: number, message: string, help: string): Entry => ({ code, severity: "warning", message, help });
 
+export const MAX_SOURCE_DEPTH = 500;
+/** In characters. */
+export const MAX_SOURCE_LENGTH = 16_000_000;
+
 const VALUES = "numbers, bigints, strings, booleans, null, undefined and instances of Shared classes";
 
 export const catalogue = {
   syntax: error(1001, "{0}", "Correct the syntax."),
-  tooDeep: error(1002, "This file is nested too deeply to compile.", "Split its longest expression or chain of calls."),
+  tooDeep: error(
+    1002,
+    "This file is nested too deeply to compile.",
+    `Split its longest expression, or its longest chain of calls or of \`else if\`. The limit is ${MAX_SOURCE_DEPTH} levels.`,
+  ),
+  tooLarge: error(
+    1003,
+    "This file is too large to compile.",
+    `Split it, or move its data to a JSON file. The limit is ${MAX_SOURCE_LENGTH / 1e6} million characters.`,
+  ),
 
   fieldType: error(
     2001,

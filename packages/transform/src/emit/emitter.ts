@@ -62,6 +62,8 @@ export class Emitter {
   readonly coversUpTo = new Map<ts.Node, number>();
   /** Which of a loop's two copies is being emitted. */
   loopCopy: "scanning" | "general" | undefined;
+  /** In a scanning copy: its own `views`, and the variable that counts its turns, once needed. */
+  scan: { readonly views: ReadonlyMap<ts.Node, string>; turns?: string } = { views: new Map() };
   readonly #variables = new Set<string>();
   readonly #nextSuffixes = new Map<string, number>();
 
@@ -75,6 +77,7 @@ export class Emitter {
   }
 
   emit(node: ts.Node): Code {
+    if (isInert(node)) return this.original(node);
     if (node.parent === this.file && !this.analysis.reach.concerns(node)) return this.original(node);
     let result: Code | undefined = this.substitutes.get(node);
     for (const pass of this.passes) result ??= pass.replace?.(node, this);
@@ -172,6 +175,13 @@ export class Emitter {
   report(node: ts.Node, primitive: string, lifted: boolean = false, reason?: string): void {
     if (this.loopCopy !== "scanning") this.barriers.push({ node, primitive, lifted, reason });
   }
+}
+
+/** Operators and modifiers, which no pass changes by themselves. */
+function isInert(node: ts.Node): boolean {
+  return (
+    (node.kind >= ts.SyntaxKind.FirstPunctuation && node.kind <= ts.SyntaxKind.LastPunctuation) || ts.isModifier(node)
+  );
 }
 
 function isVariableName(name: ts.Node): boolean {

@@ -3,7 +3,7 @@ import type { Connection, Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { addTo } from "../analysis/syntax.js";
 import { catalogue } from "../diagnostics/catalogue.js";
-import { InputError } from "../project/input-error.js";
+import { InputError, isStackOverflow } from "../project/input-error.js";
 import { fault, toProtocol } from "./diagnostics.js";
 import { locateFault } from "./settings-faults.js";
 import type { SourceView } from "./source-view.js";
@@ -98,7 +98,7 @@ export class Publisher {
   }
 
   #describeCrash(error: unknown, view: SourceView | undefined): Diagnostic[] {
-    if (error instanceof RangeError && /call stack/.test(error.message))
+    if (isStackOverflow(error))
       return [
         { ...fault(`${catalogue.tooDeep.message}\n${catalogue.tooDeep.help}`), code: `TSTM${catalogue.tooDeep.code}` },
       ];

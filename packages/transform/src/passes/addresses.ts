@@ -11,6 +11,7 @@ import {
 } from "../analysis/syntax.js";
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
+import { givingAddress, takingAddress } from "./by-address.js";
 import { isTruthLifted } from "./comparisons.js";
 import { isCondition, isUnused } from "./context.js";
 
@@ -32,7 +33,10 @@ export const addresses: Pass = {
       return isResult ? emitter.abi("TM_Ref") : undefined;
     }
     if (isOperator(node, ...EQUALITIES)) return equality(node, emitter);
-    if (!ts.isExpression(node) || !wantsAddress(node, emitter) || !addresses.yieldsAddress(node)) return undefined;
+    if (!ts.isExpression(node)) return undefined;
+    if (!wantsAddress(node, emitter) || !addresses.yieldsAddress(node))
+      return ts.isCallExpression(node) ? takingAddress(node, emitter) : undefined;
+    if (ts.isCallOrNewExpression(node)) return givingAddress(node, emitter);
     if (isWrapper(node))
       return ts.isParenthesizedExpression(node)
         ? code`(${emitter.address(node.expression)})`
@@ -47,9 +51,12 @@ export const addresses: Pass = {
     if (!ts.isExpression(node)) return undefined;
     const { addresses } = emitter.analysis;
     if (wantsAddress(node, emitter)) {
-      return addresses.yieldsAddress(node) || isNullish(unwrap(node)) ? undefined : emitter.call("TM_REF", inner);
+      const ref = addresses.yieldsAddress(node) || isNullish(unwrap(node)) ? undefined : emitter.call("TM_REF", inner);
+      return ts.isForOfStatement(node.parent) ? emitter.call("TM_BY_ADDRESS", ref ?? inner) : ref;
     }
-    const isSource = ts.isIdentifier(node) || ts.isCallExpression(node) || isOperator(node, SyntaxKind.EqualsToken);
+    // A `new` or a collection's method that is not wanted as an address stays as it is written.
+    const isInternalCall = ts.isCallExpression(node) && addresses.internalCallee(node) !== undefined;
+    const isSource = ts.isIdentifier(node) || isInternalCall || isOperator(node, SyntaxKind.EqualsToken);
     if (!isSource || !addresses.yieldsAddress(node) || writerOf(node) || isUnused(node, emitter)) return undefined;
     if (
       ts.isIdentifier(node) &&
@@ -71,6 +78,10 @@ export function wantsAddress(node: ts.Node, emitter: Emitter): boolean {
     return parameter !== undefined && addresses.holdsAddress(parameter);
   }
   if (isOperator(parent, SyntaxKind.EqualsToken)) return parent.right === node && addresses.yieldsAddress(parent);
+  if (ts.isForOfStatement(parent) && parent.expression === node) {
+    const { initializer } = parent;
+    return ts.isVariableDeclarationList(initializer) && addresses.holdsAddress(initializer.declarations[0]);
+  }
   if (ts.isReturnStatement(parent)) return addresses.holdsAddress(ts.findAncestor(parent, ts.isFunctionLike) ?? parent);
   if (ts.isArrowFunction(parent)) return parent.body === node && addresses.holdsAddress(parent);
   // An address is as truthy as its handle.
@@ -92,6 +103,7 @@ function declaration(node: ts.VariableDeclaration | ts.ParameterDeclaration, emi
   if (ts.isParameter(node) && arrivesAsHandle(node, emitter)) {
     return emitter.copy(node, (child) => (child === node.name ? handleNameOf(node, emitter) : emitter.emit(child)));
   }
+  if (ts.isForOfStatement(node.parent.parent)) return emitter.original(node.name);
   const mark = ts.isParameter(node) ? node.questionToken : node.exclamationToken;
   const needsType = node.type !== undefined || (ts.getCombinedNodeFlags(node) & ts.NodeFlags.Const) === 0;
   return [

@@ -1,7 +1,7 @@
 // Where a transaction meets other code: calls that the compiler cannot see into, and transactions that no block spells out.
 import { ts } from "ts-morph";
 import { originOf } from "../analysis/origins.js";
-import { isAccess, looksEffectful, unwrap, writerOf } from "../analysis/syntax.js";
+import { isAccess, looksEffectful, pauses, unwrap, writerOf } from "../analysis/syntax.js";
 import { code, type Code, firstCharacterOf, isOriginal, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { rerunnable } from "./abstract-nesting.js";
@@ -11,7 +11,7 @@ export const boundaries: Pass = {
   wrap(node, inner, emitter) {
     if (ts.isExpressionStatement(node)) return guardAgainstJoining(node, inner, emitter);
     if (!ts.isExpression(node)) return undefined;
-    const checked = callsForeignCode(node, emitter) ? preceded(node, emitter.call("TM_FOREIGN"), inner) : undefined;
+    const checked = callsForeignCode(node, emitter) ? guarded(node, inner, emitter) : undefined;
     const value = checked ?? inner;
     return (
       constructed(node, value, emitter) ??
@@ -22,6 +22,14 @@ export const boundaries: Pass = {
     );
   },
 };
+
+/** Any result but a number may hold on to foreign code, as an iterator does, or narrow a type. */
+function guarded(node: ts.Expression, inner: Code, emitter: Emitter): Code {
+  const { program, types } = emitter.analysis;
+  const guard = emitter.call("TM_FOREIGN");
+  const endsThere = types.isNumber(program.typeOf(node)) && !pauses(node);
+  return endsThere ? emitter.call("TM_FOREIGN_END", guard, inner) : preceded(node, guard, inner);
+}
 
 /** A guard goes before the whole of an optional chain, since parentheses inside it would end it. */
 function callsForeignCode(node: ts.Expression, emitter: Emitter): boolean {

@@ -6,6 +6,7 @@ import { constructorOf, type Field, isHidden } from "../analysis/shared-types.js
 import { contains, hasModifier, nameOfClass } from "../analysis/syntax.js";
 import { code, type Code, joined, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
+import { plainDeclaration } from "./by-address.js";
 import { fieldPlace } from "./places.js";
 
 const { SyntaxKind } = ts;
@@ -95,7 +96,7 @@ function layOut(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code {
   const names = [list(fields.filter((field) => !isHidden(field))), ...(hidden.length > 0 ? [list(hidden)] : [])];
   const members = [
     // First, so that static members can make instances.
-    code`static { ${emitter.call("TM_CLASS", "this", quoted(idOf(owner, emitter)), ...names)}; }`,
+    code`static { ${emitter.call("TM_CLASS", "this", quoted(idOf(owner, emitter)), ...names)};${plainDeclaration(owner, emitter)} }`,
     ...fields.filter(ts.isParameter).map((field) => declared(field, emitter)),
   ];
   const constructor = constructorOf(owner) ? undefined : madeConstructor(owner, emitter);

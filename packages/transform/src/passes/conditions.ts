@@ -8,6 +8,7 @@ import {
   isAssignment,
   isLogical,
   isNullish,
+  isOperator,
   isStep,
   isWrapper,
   unwrap,
@@ -26,6 +27,7 @@ export const conditions: Pass = {
   replace(node, emitter) {
     if (!isLogical(node) || !emitter.lifts || !emitter.isInstrumented(node)) return undefined;
     if (ts.findAncestor(node, (outer) => emitter.partsOfFacts.has(outer))) return undefined;
+    if (keepsLoopGoing(node)) return undefined;
 
     const operands = operandsOf(node);
     const runs = runsOf(operands, isCondition(node), emitter);
@@ -34,6 +36,17 @@ export const conditions: Pass = {
     return joined(emitted, ` ${node.operatorToken.getText()} `);
   },
 };
+
+/**
+ * While an `&&` is true, each of its parts has to hold anyway. In a loop's condition it is true on every turn but the
+ * last, so a fact would cost a closure a turn and save next to nothing.
+ */
+export function keepsLoopGoing(node: ts.Node): boolean {
+  const { parent } = node;
+  if (!isWrapper(node) && !isOperator(node, SyntaxKind.AmpersandAmpersandToken)) return false;
+  if (ts.isWhileStatement(parent) || ts.isDoStatement(parent)) return parent.expression === node;
+  return ts.isForStatement(parent) ? parent.condition === node : keepsLoopGoing(parent);
+}
 
 function operandsOf(node: ts.BinaryExpression): ts.Expression[] {
   const { left, right, operatorToken } = node;

@@ -35,7 +35,7 @@ export const imports: Pass = {
   },
 };
 
-function onlyNamesBlocks(name: ts.Identifier, { analysis: { program, units }, file }: Emitter): boolean {
+function onlyNamesBlocks(name: ts.Identifier, { analysis: { addresses, program, units }, file }: Emitter): boolean {
   const alias = program.checker.getSymbolAtLocation(name);
   const uses = program
     .identifiersIn(file)
@@ -43,7 +43,7 @@ function onlyNamesBlocks(name: ts.Identifier, { analysis: { program, units }, fi
     .filter((use) => use !== name && expressionNamedBy(use) === use);
   const isCallee = (use: ts.Node): boolean => {
     const call = callOf(use) ?? (ts.isPropertyAccessExpression(use.parent) ? callOf(use.parent) : undefined);
-    return call !== undefined && units.blockAt(call) !== undefined;
+    return call !== undefined && (units.blockAt(call) !== undefined || addresses.freesAddress(call));
   };
   const isOther = (use: ts.Node): boolean =>
     !ts.isShorthandPropertyAssignment(use.parent) &&

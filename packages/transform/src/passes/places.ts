@@ -33,10 +33,11 @@ export function placeOf(access: SharedAccess, emitter: Emitter): Code {
   return kept.isFirst ? code`(${kept.name} = ${findPlace(access, emitter)})` : kept.name;
 }
 
-function findPlace(access: SharedAccess, emitter: Emitter): Code {
-  const view = emitter.views.get(access.node);
+export function findPlace(access: SharedAccess, emitter: Emitter): Code {
+  const isScanning = emitter.loopCopy === "scanning";
+  const view = (isScanning ? emitter.scan : emitter).views.get(access.node);
   if (view && access.kind === "element")
-    return emitter.call(emitter.loopCopy === "scanning" ? "TM_SCAN_AT" : "TM_AT", view, emitter.argument(access.index));
+    return emitter.call(isScanning ? "TM_SCAN_AT" : "TM_AT", view, emitter.argument(access.index));
   const receiver = access.node.expression;
   const isAddress = emitter.analysis.addresses.yieldsAddress(receiver);
   const object = isAddress ? emitter.address(receiver) : emitter.argument(receiver);

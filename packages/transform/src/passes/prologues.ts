@@ -18,6 +18,7 @@ import { parameterConversions } from "./addresses.js";
 import { variablesKeptAtEntry } from "./own-state.js";
 import { compiledRead } from "./places.js";
 import { planKeptPointers } from "./redundancy.js";
+import { pollOfScan } from "./scanning.js";
 
 export const prologues: Pass = {
   replace(node, emitter) {
@@ -52,9 +53,9 @@ function linesBefore(body: ts.Node, emitter: Emitter): Code[] {
     parent.statement === body &&
     emitter.isInstrumented(body) &&
     !emitter.analysis.reach.isMerged(emitter.analysis.units.regionAt(parent)) &&
-    !isCounted(parent, emitter) &&
-    !readsEachTurn(parent, emitter);
-  return needsPoll ? [code`${emitter.call("TM_POLL")};`] : [];
+    !isCounted(parent, emitter);
+  if (needsPoll && emitter.loopCopy === "scanning") return pollOfScan(parent, emitter);
+  return needsPoll && !readsEachTurn(parent, emitter) ? [code`${emitter.call("TM_POLL")};`] : [];
 }
 
 export function prologueOf(owner: FunctionWithBody, emitter: Emitter): Code[] {

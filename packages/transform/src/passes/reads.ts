@@ -5,6 +5,7 @@ import type { Emitter, Pass } from "../emit/emitter.js";
 import { wantsAddress } from "./addresses.js";
 import { whyNotLifted } from "./comparisons.js";
 import { compiledRead, placeOf } from "./places.js";
+import { scannedRead } from "./scanning.js";
 
 /** The reads that no other pass has lifted. */
 export const reads: Pass = {
@@ -25,12 +26,11 @@ export const reads: Pass = {
     const { parent } = wrapped(node);
     const reason = ts.isBinaryExpression(parent) ? whyNotLifted(parent, access, emitter) : undefined;
     emitter.report(node, isAddress ? "TM_READ_REF" : "TM_READ", false, reason);
+    const scanned = emitter.loopCopy === "scanning" ? scannedRead(access, isAddress, emitter) : undefined;
+    if (scanned !== undefined) return scanned;
     const place = placeOf(access, emitter);
-    const isScanning = emitter.loopCopy === "scanning";
-    if (isAddress) return emitter.call(isScanning ? "TM_SCAN_REF" : "TM_READ_REF", place);
+    if (isAddress) return emitter.call("TM_READ_REF", place);
     const type = emitter.typeNames.ofExpression(access.node);
-    if (isScanning && emitter.analysis.types.isNumber(emitter.analysis.program.typeOf(node)))
-      return emitter.typedCall("TM_SCAN", type, place);
     return emitter.typedCall(type === "number" ? "TM_READ_NUMBER" : "TM_READ", type, place);
   },
 };

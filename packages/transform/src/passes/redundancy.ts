@@ -17,6 +17,8 @@ import {
 } from "../analysis/syntax.js";
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
+import { keepsLoopGoing } from "./conditions.js";
+import { isFixedBefore, isNeverAssigned } from "./invariants.js";
 import { compiledRead } from "./places.js";
 import { bothCopies, onlyScans } from "./scanning.js";
 
@@ -28,10 +30,9 @@ export const views: Pass = {
     const declarations = planViews(node, emitter);
     const hasCopy = onlyScans(node, emitter);
     if (declarations.length === 0 && !hasCopy) return undefined;
-    const lines = [
-      declarations.map((declaration) => [declaration, "\n"]),
-      hasCopy ? bothCopies(node, emitter) : emitter.copy(node),
-    ];
+    const lines = hasCopy
+      ? bothCopies(node, declarations, emitter)
+      : [declarations.map((declaration) => [declaration, "\n"]), emitter.copy(node)];
     return ts.isBlock(node.parent) ? lines : code`{ ${lines} }`;
   },
 };
@@ -62,8 +63,7 @@ function viewsFor(candidates: readonly ts.Node[], loop: ts.Node, emitter: Emitte
     const access = types.accessAt(node);
     if (access?.kind !== "element" || emitter.views.has(node) || mayBeReplayed(node)) return;
     const array = access.node.expression;
-    const isFixed = ts.isIdentifier(array) && isDeclaredBefore(array, loop, emitter) && isNeverAssigned(array, emitter);
-    if (isFixed && !addresses.yieldsAddress(array)) addTo(uses, array.text, node);
+    if (isFixedBefore(array, loop, emitter) && !addresses.yieldsAddress(array)) addTo(uses, array.text, node);
   });
   if (uses.size === 0 || pauses(loop) || reach.does(loop, MAY_RESTRUCTURE)) return [];
   return [...uses].map(([array, nodes]) => {
@@ -75,20 +75,8 @@ function viewsFor(candidates: readonly ts.Node[], loop: ts.Node, emitter: Emitte
 
 /** A condition that is one fact has to find everything afresh when it is evaluated again. */
 function mayBeReplayed(node: ts.Node): boolean {
-  return ts.findAncestor(node, (outer) => (ts.isStatement(outer) ? "quit" : isLogical(outer))) !== undefined;
-}
-
-function isDeclaredBefore(name: ts.Identifier, node: ts.Node, { analysis }: Emitter): boolean {
-  const variable = analysis.program.variableOf(name);
-  return variable !== undefined && (variable.getSourceFile() !== node.getSourceFile() || variable.end <= node.pos);
-}
-
-function isNeverAssigned(name: ts.Identifier, { analysis: { program } }: Emitter): boolean {
-  const variable = program.variableOf(name);
-  if (variable === undefined || !ts.isIdentifier(variable.name)) return false;
-  if (ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const) return true;
-  const isVar = ts.isVariableDeclaration(variable) && (variable.parent.flags & ts.NodeFlags.BlockScoped) === 0;
-  return !isVar && program.owns(variable) && !program.referencesTo(variable.name).some(writerOf);
+  const mayBeFact = (outer: ts.Node): boolean => isLogical(outer) && !keepsLoopGoing(outer);
+  return ts.findAncestor(node, (outer) => (ts.isStatement(outer) ? "quit" : mayBeFact(outer))) !== undefined;
 }
 
 /** Finds the pointers that a block follows more than once, and returns the declarations of the variables that keep them. */

@@ -28,9 +28,8 @@ if (isMainThread) {
   new Worker(new URL(import.meta.url), { workerData: { cells, interim }, env: {} }).unref();
   setEnvironmentData(CELLS_KEY, cells);
   process.on("exit", () => save(cells, final));
-  const [{ reportingBadInput }, { run }] = await Promise.all([import("../cli/print.js"), import("../cli/run.js")]);
-  const exitCode = await reportingBadInput(() => (run(file, args, flags), 0));
-  if (exitCode !== 0) process.exitCode = exitCode;
+  const { run } = await import("../cli/run.bundle.js");
+  await run(file, args, flags);
 } else {
   const { cells, interim } = workerData as { cells: SharedArrayBuffer; interim: string };
   setInterval(() => save(cells, interim), INTERIM_MS);

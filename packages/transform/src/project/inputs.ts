@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { readFileSync, type Stats } from "node:fs";
+import { dirname } from "node:path";
 import { displayPath } from "../diagnostics/format.js";
 import { decode } from "./decode.js";
 import { causeOf, InputError } from "./input-error.js";
@@ -13,7 +13,7 @@ export interface Observation {
   readonly probe: Probe;
   readonly path: string;
   readonly answer: unknown;
-  /** While the file still has this stamp, its content need not be read again. */
+  /** While the file still has this stamp, the question need not be asked again. */
   readonly stamp?: string;
 }
 
@@ -43,8 +43,7 @@ export class Inputs {
   bytes(path: string): Buffer {
     let bytes = this.#contents.get(path);
     if (bytes) return bytes;
-    const stats = statOf(path);
-    const stamp = stats && Date.now() - stats.ctimeMs > STAMP_TICK_MS ? stampOf(stats) : undefined;
+    const stamp = settledStampOf(path);
     try {
       bytes = readFileSync(path);
     } catch (error) {
@@ -65,13 +64,37 @@ export class Inputs {
 
 /** The first path about which the file system would now answer otherwise. */
 export function findChange(observations: readonly Observation[]): string | undefined {
+  const stamps = new Map<string, string | undefined>();
   return observations.find(({ probe, path, answer, stamp }) => {
-    if (stamp && stamp === stampOf(statOf(path))) return false;
+    if (stamp && !stamps.has(path)) stamps.set(path, stampOf(statOf(path)));
+    if (stamp && stamp === stamps.get(path)) return false;
     return JSON.stringify(probes[probe](path)) !== JSON.stringify(answer);
   })?.path;
 }
 
+/** The same facts in the form that is quickest to check, for a record that will be checked often. */
+export function withStamps(observations: readonly Observation[]): Observation[] {
+  const stamps = new Map<string, string>();
+  for (const { probe, path, answer, stamp } of observations) {
+    if (probe !== "content" || answer === undefined) continue;
+    // A file that was too new for a stamp when it was read may be old enough by now.
+    const settled = stamp ?? settledStampOf(path);
+    if (settled && (stamp || contentOf(path) === answer)) stamps.set(path, settled);
+  }
+  // A file that is no link keeps its real path for as long as it keeps its stamp, and its folder its real path.
+  const folders = new Set<string>();
+  const stamped = observations.map((observation) => {
+    const { probe, path, answer } = observation;
+    const isOwnName = probe === "realPath" && answer === path && stamps.has(path) && realPathOf(path) === path;
+    if (isOwnName) folders.add(dirname(path));
+    return isOwnName || probe === "content" ? { ...observation, stamp: stamps.get(path) } : observation;
+  });
+  return [...stamped, ...[...folders].map((path): Observation => ({ probe: "realPath", path, answer: path }))];
+}
+
 export function digest(data: string | Uint8Array): string {
+  // A cached start has no need of it.
+  const { createHash } = process.getBuiltinModule("node:crypto");
   return createHash("sha256").update(data).digest("hex").slice(0, 32);
 }
 
@@ -81,6 +104,11 @@ export function contentOf(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function settledStampOf(path: string): string | undefined {
+  const stats = statOf(path);
+  return stats && Date.now() - stats.ctimeMs > STAMP_TICK_MS ? stampOf(stats) : undefined;
 }
 
 function stampOf(stats: Stats | undefined): string | undefined {

@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import { ts } from "ts-morph";
 import type { Inputs } from "./inputs.js";
@@ -54,6 +55,8 @@ export class Resolver {
   }
 
   #search(specifier: string, importer: string): ts.ResolvedModuleFull | undefined {
+    // Node's types declare these modules themselves, and each search would leave a dozen misses to check at every start.
+    if (isBuiltin(specifier) && /[\\/]@types[\\/]node[\\/]/.test(importer)) return undefined;
     // A file of a neighbouring project may use aliases that only its own tsconfig has.
     const ownConfig = isInstalled(importer) || !isSource(importer) ? undefined : this.configs.governing(importer);
     const found =

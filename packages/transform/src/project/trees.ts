@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import { isDeclaration } from "./paths.js";
+import { parseWithinLimits } from "../checks/limits.js";
+import { isDeclaration, isSource } from "./paths.js";
 
 /** Parsed files. A host that loads a project again and again keeps one of these, and parses only what has changed. */
 export class Trees {
@@ -19,7 +20,9 @@ export class Trees {
     if (known?.text === text) return known;
     const isCode = !isDeclaration(name);
     const jsDocParsingMode = isCode ? ts.JSDocParsingMode.ParseAll : ts.JSDocParsingMode.ParseNone;
-    const tree = ts.createSourceFile(name, text, { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode }, isCode);
+    const parse = (): ts.SourceFile =>
+      ts.createSourceFile(name, text, { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode }, isCode);
+    const tree = isSource(name) ? parseWithinLimits(name, text, parse) : parse();
     this.#trees.set(name, tree);
     return tree;
   }

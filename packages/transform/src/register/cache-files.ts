@@ -12,31 +12,32 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { digest } from "../project/inputs.js";
 import { statOf } from "../project/probes.js";
+import { checksum } from "./checksum.js";
 
 const MAX_CACHE_BYTES = 128 * 2 ** 20;
 /** Eviction leaves other files alone: the folder may be one that the user named. */
-const OWN_FILE = /^[0-9a-f]{32}\.(?:program|lock|[0-9a-f-]{36}\.tmp)$/;
+const OWN_FILE = /^(?:[0-9a-f]{8})+\.(?:program|lock|[0-9a-f-]{36}\.tmp)$/;
 
 /** Entries are code that will be run, so only their owner may write them. */
 export function createCacheFolder(folder: string): void {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
 }
 
-/** An entry is a checksum, a line end and a body. */
+/** An entry is a line and a body. The line has the length of the body's checked part, and that part's checksum. */
 export function readEntry(folder: string, key: string): Buffer | undefined {
   const path = join(folder, `${key}.program`);
   const bytes = attempt(() => readShared(path));
   if (!bytes) return undefined;
   const lineEnd = bytes.indexOf("\n");
   const body = bytes.subarray(lineEnd + 1);
-  if (bytes.toString("latin1", 0, lineEnd) !== digest(body)) return undefined;
+  const [length, expected] = bytes.toString("latin1", 0, lineEnd).split(" ");
+  if (checksum(body.subarray(0, Number(length))) !== expected) return undefined;
   attempt(() => utimesSync(path, new Date(), new Date()));
   return body;
 }
 
-/** A short read fails the checksum. */
+/** A short read fails a checksum. */
 function readShared(path: string): Buffer {
   const descriptor = openSync(path, "r");
   try {
@@ -48,11 +49,12 @@ function readShared(path: string): Buffer {
   }
 }
 
-export function writeEntry(folder: string, key: string, body: Buffer): void {
+export function writeEntry(folder: string, key: string, body: Buffer, checkedLength: number = body.length): void {
+  const line = `${checkedLength} ${checksum(body.subarray(0, checkedLength))}\n`;
   const temporary = join(folder, `${key}.${crypto.randomUUID()}.tmp`);
   attempt(() => {
     createCacheFolder(folder);
-    writeFileSync(temporary, Buffer.concat([Buffer.from(`${digest(body)}\n`), body]));
+    writeFileSync(temporary, Buffer.concat([Buffer.from(line), body]));
     renameSync(temporary, join(folder, `${key}.program`));
     evictLeastUsed(folder);
   });

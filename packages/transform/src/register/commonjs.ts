@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { displayPath } from "../diagnostics/format.js";
 import { namesTstm, ownManifest } from "../project/own-package.js";
 import { LoadError } from "./print.js";
-import { findModule } from "./specifiers.js";
+import { explained, findModule, isMissing } from "./specifiers.js";
 import type { ThreadModules } from "./thread-modules.js";
 
 /** The parts of Node's CommonJS loader that have no public hook on Node 20. */
@@ -30,8 +30,8 @@ export function hookRequire(modules: ThreadModules): void {
     try {
       return resolveFilename(found ? fileURLToPath(found) : request, parent, ...rest);
     } catch (error) {
-      const isMissing = (error as NodeJS.ErrnoException).code === "MODULE_NOT_FOUND";
-      if (!isMissing || !namesTstm(request) || importer === ownManifest) throw error;
+      if (!isMissing(error) || !namesTstm(request) || importer === ownManifest)
+        throw explained(error, request, importer);
       return createRequire(ownManifest).resolve(request);
     }
   };

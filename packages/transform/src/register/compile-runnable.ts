@@ -11,6 +11,7 @@ import { moduleFormats, type ModuleFormat } from "../project/module-format.js";
 import { compileProgram, type Program } from "../project/program.js";
 import { NODE_TARGET } from "../project/swc-options.js";
 import type { Tsconfig } from "../project/tsconfig.js";
+import { checksum } from "./checksum.js";
 import type { Alias, ProgramRequest, RunnableModule, RunnableProgram } from "./runnable.js";
 
 /** Compiles every source, as any of them may be a worker's entry. */
@@ -28,11 +29,12 @@ export function compileRunnable(
   let end = 0;
   for (const file of sources.keys()) {
     const { code, ...module } = toModule(program, file, formatOf(file));
-    parts.push(Buffer.from(code));
-    modules[file] = { ...module, range: [end, (end += parts.at(-1)!.length)] };
+    const bytes = Buffer.from(code);
+    parts.push(bytes);
+    modules[file] = { ...module, range: [end, (end += bytes.length)], checksum: checksum(bytes) };
   }
   return {
-    program: { code: Buffer.concat(parts), modules, graph, roots, aliases: config ? aliasesOf(config) : [] },
+    program: { code: Buffer.concat(parts), modules, graph, aliases: config ? aliasesOf(config) : [] },
     config,
   };
 }
@@ -41,7 +43,7 @@ function toModule(
   program: Program,
   file: string,
   format: ModuleFormat,
-): Omit<RunnableModule, "range"> & { code: string } {
+): Omit<RunnableModule, "range" | "checksum"> & { code: string } {
   const { diagnostics } = program.compiled(file);
   const module = {
     code: "",

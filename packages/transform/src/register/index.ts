@@ -1,5 +1,4 @@
 // The entry of `node --import tstm/register`. It runs once in the main thread and once in each worker.
-import { installLoader } from "./install.js";
-import { flagsIn } from "./loader-url.js";
+import { flagsIn, installLoader } from "./install.bundle.js";
 
 installLoader(flagsIn(import.meta.url));

@@ -3,10 +3,16 @@ import { getEnvironmentData, isMainThread, MessageChannel } from "node:worker_th
 import type { Flags } from "../options.js";
 import { hookRequire } from "./commonjs.js";
 import type { HooksData } from "./hooks.js";
+import { ImportHooks } from "./import-hooks.js";
+import { canHookInThread, hookInThread } from "./in-thread-hooks.js";
 import { tuneOptimizer } from "./optimizer.js";
+import { reportUncaughtLoadErrors } from "./print.js";
+import type * as Services from "./services.js";
 import { createSettings, SETTINGS_KEY, type LoaderSettings } from "./settings.js";
 import { ThreadModules } from "./thread-modules.js";
 import { hookWorkers } from "./workers.js";
+
+export { flagsIn } from "./loader-url.js";
 
 /** The loader may be named twice, under two URLs. */
 const INSTALLED = Symbol.for("tstm.loader.installed");
@@ -18,15 +24,32 @@ export function installLoader(flags: Flags, mainUrl?: string): void {
   Object.defineProperty(globalThis, INSTALLED, { value: true });
   const inherited = isMainThread ? undefined : (getEnvironmentData(SETTINGS_KEY) as LoaderSettings | undefined);
   const settings = inherited ?? createSettings(flags);
-  const { port1, port2 } = new MessageChannel();
-  const modules = new ThreadModules(settings, port1, () => createRequire(import.meta.url)("./services.js"));
 
   process.setSourceMapsEnabled(true);
-  const data: HooksData = { settings, twin: port2, isMainThread, mainUrl };
-  // The query gives these hooks a module instance, and so a state, of their own.
-  register(mainUrl === undefined ? "./hooks.js" : "./hooks.js?run", import.meta.url, { data, transferList: [port2] });
+  const modules = canHookInThread() ? hookImportHere(settings, mainUrl) : hookImportApart(settings, mainUrl);
   // Only now: with other flags V8 rejects the code cache of Node's own modules, which the hooks' thread has just loaded.
   if (isMainThread) tuneOptimizer();
+  if (isMainThread) reportUncaughtLoadErrors();
   hookRequire(modules);
-  hookWorkers(() => ({ ...settings, program: modules.program }));
+  hookWorkers(() => ({ ...settings, program: modules.packed }));
+}
+
+function hookImportHere(settings: LoaderSettings, mainUrl: string | undefined): ThreadModules {
+  // Now, so that the hooks are never asked for their own code.
+  const services = loadServices();
+  const modules = new ThreadModules(settings, undefined, () => services);
+  hookInThread(new ImportHooks(modules, mainUrl));
+  return modules;
+}
+
+function hookImportApart(settings: LoaderSettings, mainUrl: string | undefined): ThreadModules {
+  const { port1, port2 } = new MessageChannel();
+  const data: HooksData = { settings, twin: port2, mainUrl };
+  // The query gives these hooks a module instance, and so a state, of their own.
+  register(`./hooks.bundle.js${mainUrl === undefined ? "" : "?run"}`, import.meta.url, { data, transferList: [port2] });
+  return new ThreadModules(settings, port1, loadServices);
+}
+
+function loadServices(): typeof Services {
+  return createRequire(import.meta.url)("./services.bundle.js");
 }

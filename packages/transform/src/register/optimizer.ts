@@ -1,5 +1,3 @@
-import { setFlagsFromString } from "node:v8";
-
 const FLAGS = [
   // V8's own limits are 920 and 4600 bytes of bytecode, which four or five barriers use up.
   "--max-inlined-bytecode-size-cumulative=4000",
@@ -12,6 +10,8 @@ const FLAGS = [
 
 /** Suits the optimizer to compiled blocks, in every thread. A value on node's command line stands. */
 export function tuneOptimizer(): void {
+  // Workers have no need of it.
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
   const nameOf = (flag: string): string => flag.replaceAll("_", "-").replace(/^--(no-?)?|=.*/g, "");
   const given = process.execArgv.map(nameOf);
   for (const flag of FLAGS) if (!given.includes(nameOf(flag))) setFlagsFromString(flag);

@@ -3,10 +3,27 @@ import { debuglog } from "node:util";
 
 /** Why a module cannot be loaded, ready to print. The loader's own stack would tell the user nothing. */
 export class LoadError extends Error {
-  constructor(message: string) {
+  /** Unlike the class, it survives the way from another thread. */
+  readonly isTstmReport = true;
+
+  constructor(
+    message: string,
+    /** Node's, where Node has one for this fault. */
+    readonly code?: string,
+  ) {
     super(message);
     this.stack = message;
   }
+}
+
+/** Where a LoadError is about to end the process, prints it without the report that Node would wrap it in. */
+export function reportUncaughtLoadErrors(): void {
+  process.on("uncaughtExceptionMonitor", (error: Partial<LoadError> | undefined) => {
+    const isHandled = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
+    if (isHandled || !error?.isTstmReport) return;
+    print(`${error.message}\n`);
+    process.exit(1);
+  });
 }
 
 /** Straight to the descriptor: another thread's `process.stderr` waits for the main thread, which may be ending. */

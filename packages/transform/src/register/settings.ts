@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Flags } from "../options.js";
-import type { RunnableProgram } from "./runnable.js";
+import type { PackedProgram } from "./runnable.js";
 
 /** What a thread's loader hands to its workers' loaders, whatever their own arguments and environment. */
 export interface LoaderSettings {
@@ -9,7 +9,7 @@ export interface LoaderSettings {
   /** The warnings that some thread has printed, as a hash set in shared memory. */
   readonly printed: Int32Array;
   /** Workers run the code that their parent runs, even if the files have been edited since. */
-  readonly program?: RunnableProgram;
+  readonly program?: PackedProgram;
 }
 
 /** The key of the settings in Node's environment data. */
@@ -26,7 +26,7 @@ export function createSettings(flags: Flags): LoaderSettings {
   };
 }
 
-function defaultCacheFolder(): string | undefined {
+export function defaultCacheFolder(): string | undefined {
   const { TSTM_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   if (TSTM_CACHE_DIR) return resolve(TSTM_CACHE_DIR);
   try {

@@ -1,9 +1,11 @@
 import { isBuiltin } from "node:module";
 import { isAbsolute, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { displayPath } from "../diagnostics/format.js";
 import { targetOf } from "../project/import-graph.js";
 import { isInstalled, isSource } from "../project/paths.js";
 import { isFile } from "../project/probes.js";
+import { LoadError } from "./print.js";
 import type { Alias, RunnableProgram } from "./runnable.js";
 
 const IMPLIED_EXTENSIONS = [".ts", ".tsx", ".js", ".json"];
@@ -31,6 +33,17 @@ export function findModule(
   const found = candidates(path).find(isFile);
   if (found === undefined || !(fromSource || isSource(found))) return undefined;
   return Object.assign(pathToFileURL(found), { search: url.search, hash: url.hash });
+}
+
+/** Node's failure to resolve a specifier, as one line if a source's import is missing. */
+export function explained(error: unknown, specifier: string, importer: string | undefined): unknown {
+  if (!isMissing(error) || importer === undefined || !isSource(importer)) return error;
+  const { code } = error as NodeJS.ErrnoException;
+  return new LoadError(`tstm: cannot find ${JSON.stringify(specifier)}, which ${displayPath(importer)} imports`, code);
+}
+
+export function isMissing(error: unknown): boolean {
+  return /^(?:ERR_)?MODULE_NOT_FOUND$/.test((error as NodeJS.ErrnoException).code ?? "");
 }
 
 /** Undefined for a bare specifier. */

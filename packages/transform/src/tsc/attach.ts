@@ -1,10 +1,13 @@
 // Makes a program of tsc's report and emit through tstm. Its trees stay the user's, and so do its errors and declarations.
 import type { ts } from "ts-morph";
 import { lazy } from "../analysis/syntax.js";
+import { excessOf } from "../checks/limits.js";
 import { isError } from "../diagnostics/format.js";
 import type { CompilerOptions, Flags } from "../options.js";
+import { requireUnicode } from "../project/decode.js";
 import { InputError } from "../project/input-error.js";
 import { digest, Inputs } from "../project/inputs.js";
+import { isSource } from "../project/paths.js";
 import { projectOptions } from "../project/project-options.js";
 import { type CompiledProject, compileProject } from "./compile-project.js";
 import { exchangingEmit } from "./emit.js";
@@ -31,8 +34,16 @@ export function attach(program: TscProgram, host: Host): Inputs {
   const { options, faults } = readOptions(program, host, inputs);
   const files = program.getSourceFiles() as TscFile[];
 
+  // Among the syntax errors, since tsc stops at those.
+  program.getSyntacticDiagnostics = (file, token) => [
+    ...own.getSyntacticDiagnostics(file, token),
+    ...(file ? [file] : files)
+      .flatMap((each) => (isSource(each.fileName) && excessOf(each, compiler)) || [])
+      .map((excess) => toTypeScript(excess, program) as ts.DiagnosticWithLocation),
+  ];
+
   const outcome = lazy(() => {
-    const canCompile = options !== undefined && own.getSyntacticDiagnostics().length === 0;
+    const canCompile = options !== undefined && program.getSyntacticDiagnostics().length === 0;
     const project = canCompile ? compileProject(program, compiler, options, inputs) : NOTHING;
     const errors = project.diagnostics.filter(isError).map((error) => toTypeScript(error, program));
     const hasFailed = !canCompile || errors.length > 0;
@@ -44,7 +55,7 @@ export function attach(program: TscProgram, host: Host): Inputs {
     // A builder asks for declarations only to compare them, and gets them whatever the errors.
     const isForced = (args as unknown[])[5] === true;
     if (!hasFailed || isForced || own.getCompilerOptions().noEmit) return emit(...args);
-    return { emitSkipped: true, diagnostics: [...faults, ...own.getSyntacticDiagnostics(), ...errors] };
+    return { emitSkipped: true, diagnostics: [...faults, ...program.getSyntacticDiagnostics(), ...errors] };
   };
   // An editor's language service makes a program for each keystroke. It is left to `tstm lsp`.
   if (files.some(({ scriptSnapshot }) => scriptSnapshot)) return inputs;
@@ -70,6 +81,7 @@ export function attach(program: TscProgram, host: Host): Inputs {
   return inputs;
 }
 
+/** Or the faults that leave nothing to compile. */
 function readOptions(
   program: ts.Program,
   { compiler, flags }: Host,
@@ -86,6 +98,11 @@ function readOptions(
   };
   const path = options.configFilePath as string | undefined;
   try {
+    // tsc reads each letter of a legacy code page as the replacement character, and says nothing.
+    for (const file of program.getSourceFiles()) {
+      const name = !file.isDeclarationFile && file.text.includes("\ufffd") && nameOf(file, program);
+      if (name && inputs.isFile(name)) requireUnicode(name, inputs.bytes(name));
+    }
     return { options: projectOptions(path === undefined ? undefined : { path, options }, flags, inputs), faults: [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -72,7 +72,7 @@ export function summarize(analysis: Analysis): Map<ts.SourceFile, Summary> {
 }
 
 function entryOf(slots: Slot[], transacted: ReadonlySet<ts.Node | undefined>, analysis: Analysis): Entry {
-  const { callees, invocations, reach } = analysis;
+  const { callbacks, callees, invocations, reach } = analysis;
   const targets = slots.flatMap((slot) => callees.ofSlot(slot));
   const entries = slots.flatMap((slot) => invocations.ofSlot(slot));
   const units = targets.flatMap((target) => (target.kind === "unit" ? [target.unit] : []));
@@ -97,7 +97,7 @@ function entryOf(slots: Slot[], transacted: ReadonlySet<ts.Node | undefined>, an
 
   const passedOn = units.flatMap((unit) => callees.libraryBehind(unit)?.entry ?? []);
   const isCalled = (parameter: ts.ParameterDeclaration): boolean =>
-    callees.isInvoked(parameter) || answered.some((outside) => outside.parameter === parameter);
+    callbacks.isInvoked(parameter) || answered.some((outside) => outside.parameter === parameter);
   const isMember = slots[0].kind === "member" && slots[0].role === "";
   return withoutEmpty({
     effects,

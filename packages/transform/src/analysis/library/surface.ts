@@ -163,7 +163,7 @@ export class Surface {
       role,
     });
     const called = isCallable(type) ? slotFor("") : undefined;
-    const hasAccessor = property.flags & ts.SymbolFlags.Accessor || this.program.membersNamed(name).some(ts.isAccessor);
+    const hasAccessor = property.flags & ts.SymbolFlags.Accessor || this.program.hasAccessorNamed(name);
     this.slots.push(...(called ? [called] : []), ...(hasAccessor ? [slotFor(":get"), slotFor(":set")] : []));
     if (called) this.#memberNames.add(name);
     if (place.key !== undefined && (called || property.flags & ts.SymbolFlags.Accessor))

@@ -1,0 +1,2 @@
+// Made by scripts/start-bundles.js.
+export * from "./install.js";
