@@ -3,14 +3,17 @@ import assert from "node:assert/strict";
 import { share } from "tstm";
 import { readArguments, refuse } from "../support/arguments.js";
 import { range } from "../support/numbers.js";
-import { startWorkers } from "../support/workers.js";
+import { startTeam } from "../support/team.js";
 import { Model } from "./model.js";
 import { generatePoints, type Point, readPoints, roundForExactSums } from "./points.js";
 import { type Clustering, clusterSequentially } from "./sequential.js";
-import type { Job } from "./worker.js";
+import type { Job, Memberships } from "./worker.js";
+
+/** How many points a worker takes at a time. */
+const CHUNK = 128;
 
 const { file, ...size } = readArguments(
-  { workers: 4, clusters: 16, rounds: 500, points: 16_384, dimensions: 16, seed: 1 },
+  { workers: 4, clusters: 40, rounds: 500, points: 8192, dimensions: 32, seed: 1 },
   { takesFile: true },
 );
 
@@ -25,11 +28,13 @@ function loadPoints(): Point[] {
 
 async function clusterInParallel(points: readonly Point[], start: readonly Point[]): Promise<Clustering> {
   const model = new Model(start, size.workers, size.rounds);
-  const each = Math.ceil(points.length / size.workers);
-  const shares = range(size.workers).map((worker) => points.slice(worker * each, (worker + 1) * each));
-  const job: Job = { token: share(model), shares };
-  const memberships = await startWorkers<number[]>(new URL("./worker.ts", import.meta.url), size.workers, job);
-  return { centres: model.centres(), membership: memberships.flat(), rounds: model.rounds };
+  const chunks = range(Math.ceil(points.length / CHUNK)).map((chunk) =>
+    points.slice(chunk * CHUNK, (chunk + 1) * CHUNK),
+  );
+  const job: Job = { token: share(model), chunks };
+  const results = await startTeam<Memberships>(new URL("./worker.ts", import.meta.url), size.workers, job);
+  const inOrder = results.flatMap((memberships) => [...memberships]).sort(([a], [b]) => a - b);
+  return { centres: model.centres(), membership: inOrder.flatMap(([, chosen]) => chosen), rounds: model.rounds };
 }
 
 const points = roundForExactSums(loadPoints());

@@ -40,6 +40,8 @@ export class Model extends Shared {
   readonly clusters: SharedArray<Cluster>;
   rounds: number = 0;
   settled: boolean = false;
+  /** The first chunk of points that no worker has taken in this round. */
+  nextChunk: number = 0;
   private arrived: number = 0;
 
   constructor(
@@ -61,7 +63,7 @@ export class Model extends Shared {
     atomic(() => {
       if (++this.arrived < this.workers) return;
       const moved = this.clusters.map((cluster) => cluster.recentre());
-      this.arrived = 0;
+      this.arrived = this.nextChunk = 0;
       this.rounds++;
       this.settled = this.rounds === this.maxRounds || !moved.includes(true);
     });

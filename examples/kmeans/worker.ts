@@ -1,6 +1,6 @@
-// Assigns one share of the points to their nearest clusters, round after round.
+// Assigns points to their nearest clusters, a chunk at a time and round after round.
 import { receive, type Token } from "tstm";
-import { runAsWorker } from "../support/workers.js";
+import { runInTeam } from "../support/team.js";
 import type { Model } from "./model.js";
 // `receive` needs the classes themselves, and an import of types is dropped.
 import "./model.js";
@@ -9,19 +9,27 @@ import { nearest } from "./sequential.js";
 
 export interface Job {
   readonly token: Token<Model>;
-  readonly shares: readonly (readonly Point[])[];
+  readonly chunks: readonly (readonly Point[])[];
 }
 
-runAsWorker((worker: number, { token, shares }: Job): number[] => {
+/** For each chunk that the worker took in the last round, the cluster of each point. */
+export type Memberships = Map<number, number[]>;
+
+runInTeam((_, { token, chunks }: Job): Memberships => {
   const model = receive(token);
-  const membership: number[] = [];
+  const clusters = [...model.clusters];
+  const memberships: Memberships = new Map();
   while (!model.settled) {
     const centres = model.centres();
-    for (const [index, point] of shares[worker].entries()) {
-      membership[index] = nearest(point, centres);
-      model.clusters[membership[index]].add(point);
+    memberships.clear();
+    for (let chunk; (chunk = model.nextChunk++) < chunks.length;) {
+      const points = chunks[chunk];
+      const chosen = points.map((point) => nearest(point, centres));
+      // A loop of nothing but blocks, which the compiler can merge.
+      for (let at = 0; at < points.length; at++) clusters[chosen[at]].add(points[at]);
+      memberships.set(chunk, chosen);
     }
     model.finishRound();
   }
-  return membership;
+  return memberships;
 });

@@ -20,3 +20,16 @@ export function scramble(index: number): number {
   const mixed = Math.imul(index ^ (index >>> 15), 0x9e3779b1);
   return Math.imul(mixed ^ (mixed >>> 13), 0x85ebca6b) >>> 2;
 }
+
+/** One worker's part of the numbers from 0 up to, but not including, `total`. */
+export function shareOf(total: number, worker: number, workers: number): [start: number, end: number] {
+  return [Math.floor((total * worker) / workers), Math.floor((total * (worker + 1)) / workers)];
+}
+
+export function shuffle<T>(items: T[], random: (limit: number) => number): T[] {
+  for (let last = items.length - 1; last > 0; last--) {
+    const other = random(last + 1);
+    [items[last], items[other]] = [items[other], items[last]];
+  }
+  return items;
+}
