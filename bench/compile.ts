@@ -1,10 +1,10 @@
-// What the compiler costs: a build against tsc's, its growth with the blocks in a file, and a cached start.
+// What the compiler costs: a build against tsc's, its growth with the blocks in a file, and cached starts.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { application, type Files, manyBlocks } from "./compile/projects.js";
+import { application, type Files, manyBlocks, WORKER_STARTS } from "./compile/projects.js";
 import { describeMachine } from "./harness.js";
 
 const repository = fileURLToPath(new URL("..", import.meta.url));
@@ -42,10 +42,13 @@ function medians(rounds: number, ...runs: (() => number)[]): number[] {
 const ms = (time: number): string => `${Math.round(time)} ms`;
 const row = (...cells: string[]): void => console.log(`| ${cells.join(" | ")} |`);
 
-function compareBuilds(title: string, filesPerFeature: number, options: object = {}, rounds = 5): void {
+/** ROUNDS=3 is quicker. */
+const buildRounds = Number(process.env.ROUNDS ?? 5);
+
+function compareBuilds(title: string, filesPerFeature: number, options: object = {}): void {
   const project = create(application(500, filesPerFeature, options));
   const [ours, theirs] = medians(
-    rounds,
+    buildRounds,
     () => wallTime(project, tstm, "build"),
     () => wallTime(project, tsc),
   );
@@ -79,20 +82,29 @@ function compareStarts(title: string, files: Files): void {
   row(`cached \`tstm run\` ${title}, \`node\``, ms(ours), ms(bare), `+${ms(ours - bare)}`);
 }
 
+/** Against the same program, built beforehand. It times its own workers, so that the process's start does not count. */
+function compareWorkers(): void {
+  const project = create({ ...application(0, 20), "src/main.ts": WORKER_STARTS });
+  wallTime(project, tstm, "transform", "src", "--js", "--out", "out");
+  const reported = (...args: string[]): number => Number(execFileSync(process.execPath, args, { cwd: project, env }));
+  const [ours, built] = medians(
+    3,
+    () => reported(tstm, "run", "src/main.ts"),
+    () => reported("out/main.js"),
+  );
+  row("a worker under `tstm run`, built", ms(ours), ms(built), `+${ms(ours - built)}`);
+}
+
 const parts: Record<string, () => void> = {
   build: () => compareBuilds("500 files, 50 with shared classes or blocks", 20),
   dense: () => compareBuilds("500 files, 100 of them so", 10),
   library: () =>
-    compareBuilds(
-      "500 files, 50 of them so, as a library",
-      20,
-      {
-        composite: true,
-        tsBuildInfoFile: "dist/.tsbuildinfo",
-      },
-      3,
-    ),
+    compareBuilds("500 files, 50 of them so, as a library", 20, {
+      composite: true,
+      tsBuildInfoFile: "dist/.tsbuildinfo",
+    }),
   blocks: compareSizes,
+  workers: compareWorkers,
   start() {
     compareStarts("of one file", application(0, 20));
     compareStarts("among 500 files", application(500, 20));

@@ -63,6 +63,19 @@ const fee = (amount: number, rate: number): number => amount - rate / 100;
   return { ...manifests({ types: [] }), "src/blocks.ts": [header, ...functions].join("\n") };
 }
 
+/** Prints the milliseconds that a worker takes to start, run one block and end. */
+export const WORKER_STARTS = `import { once } from "node:events";
+import { isMainThread, Worker } from "node:worker_threads";
+import { atomic } from "tstm";
+
+atomic(() => {});
+if (isMainThread) {
+  const start = performance.now();
+  for (let turn = 0; turn < 10; turn++) await once(new Worker(new URL(import.meta.url)), "exit");
+  process.stdout.write(String((performance.now() - start) / 10));
+}
+`;
+
 function model(n: number): string {
   return `import { root, Shared, SharedArray, SharedMap } from "tstm";
 

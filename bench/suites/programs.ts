@@ -1,0 +1,35 @@
+// The examples that are whole programs. Each checks its own result, and prints what its parallel phase took.
+import { hasProgram, PROGRAMS, programs as build } from "../driver/builds.js";
+import { execute, TUNED } from "../driver/processes.js";
+import { type Entrant, type Sample, Skip, type Suite } from "../driver/suite.js";
+
+/** A program may have several phases. */
+export function sampleOf(output: string): Sample {
+  const phases = [...output.matchAll(/^Parallel phase: ([\d.]+) ms, (\d+) commits, (\d+) aborts\.$/gm)];
+  if (phases.length === 0) throw new Error(`it printed no parallel phase: ${output}`);
+  const [value, commits, aborts] = [1, 2, 3].map((group) =>
+    phases.reduce((sum, phase) => sum + Number(phase[group]), 0),
+  );
+  return { value, counts: { commits, aborts } };
+}
+
+async function start(name: string, threads: number): Promise<Entrant> {
+  if (!hasProgram(name)) throw new Skip(`there is no examples/${name}/main.ts`);
+  const args = [...TUNED, await build.path(`${name}/main.js`), "--workers", String(threads)];
+  return { sample: async () => sampleOf(await execute(process.execPath, args)) };
+}
+
+export const programs: Suite = {
+  name: "programs",
+  unit: "milliseconds",
+  threads: [1, 2, 8],
+  rounds: 3,
+  entries: (threads) =>
+    PROGRAMS.map((workload) => ({
+      workload,
+      contender: "tstm",
+      threads,
+      builds: [build],
+      start: () => start(workload, threads),
+    })),
+};
