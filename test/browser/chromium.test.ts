@@ -78,6 +78,15 @@ describe.skipIf(skipsBrowser("the browser tests"))("in Chromium", () => {
     expect(await run("outliveWorker")).toMatchObject({ failure: { code: "STALLED" }, notice: "closed by a worker" });
   });
 
+  test.each(["norec", "tl2"] as const)(
+    "under %s, the commit of a worker that is terminated with its locks held is finished",
+    async (engine) => {
+      const run = await open();
+      await run("useEngine", { engine });
+      expect(await run("outliveCommitter")).toEqual({ transfers: 2, total: 400, growth: 0 });
+    },
+  );
+
   test.each(["rtc" as const, ...inLongRun<"tl2" | "2pl" | "adaptive">("tl2", "2pl", "adaptive")])(
     "the engine %s works here too",
     async (engine) => {

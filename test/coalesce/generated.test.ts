@@ -1,20 +1,16 @@
 // Generated loops give the erased program's results in every mode. LOOP_SEEDS=20 runs more files, from LOOP_SEED on.
-import { cpSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { emptyProject, fixtures, transform, typeCheck } from "../support/compiling.js";
 import { erase, injectAborts, recordsOf, sourcesIn } from "../support/oracle.js";
+import { describeSeeds } from "../support/seeds.js";
 import { generatePrograms, moduleOf } from "./support/programs.js";
 
 const PROGRAMS = 30;
-const firstSeed = Number(process.env.LOOP_SEED ?? 1);
-const seeds = Array.from({ length: Number(process.env.LOOP_SEEDS ?? 1) }, (_, index) => firstSeed + index);
 
-describe.each(seeds)("seed %i", (seed) => {
+describeSeeds("LOOP", (seed, temporary) => {
   const programs = generatePrograms(seed, PROGRAMS);
-  const projects: string[] = [];
-  const temporary = (project: string): string => (projects.push(project), project);
-  afterAll(() => projects.forEach((project) => rmSync(project, { recursive: true })));
 
   let source: string;
   let expected: string[];

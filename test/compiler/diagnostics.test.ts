@@ -40,10 +40,29 @@ test("I/O is known without Node's types", () => {
   expect(diagnostics.map(({ message }) => /but (\S+)/.exec(message)?.[1])).toEqual(["save()", "process.exit()"]);
 });
 
+const inBlock = (code: string) =>
+  compileText(`import { atomic } from "tstm";\nexport const it = atomic(() => ${code});`);
+
 test("a file that is nested too deeply is refused", () => {
-  const { diagnostics } = compileText(`import { atomic } from "tstm";
-    export const sum = atomic(() => ${"1 + ".repeat(6000)}1);`);
-  expect(diagnostics.map(({ code }) => code)).toEqual([catalogue.tooDeep.code]);
+  expect(inBlock(`${"1 + ".repeat(20_000)}1`).diagnostics).toMatchObject([{ code: catalogue.tooDeep.code, line: 2 }]);
+  // The first is too much for TypeScript's parser, and the second for its binder.
+  for (const code of [`${"(".repeat(20_000)}1${")".repeat(20_000)}`, `${"it && ".repeat(2000)}1`])
+    expect(inBlock(code).diagnostics.map(({ code }) => code)).toEqual([catalogue.tooDeep.code]);
+});
+
+test("code just within the limit of depth compiles", () => {
+  const shapes = [
+    `${"1 + ".repeat(980)}1`,
+    `${"Date.now() > 0 && ".repeat(480)}1`,
+    `""${".trim()".repeat(240)}`,
+    `${"Math.abs(".repeat(160)}1${")".repeat(160)}`,
+  ];
+  expect(inBlock(`[${shapes.join(", ")}]`)).toMatchObject({ diagnostics: [], code: expect.stringContaining("TM_END") });
+});
+
+test("a file that is too large is refused", () => {
+  const { diagnostics } = compileText("export {};\n".repeat(1_500_000));
+  expect(diagnostics.map(({ code }) => code)).toEqual([catalogue.tooLarge.code]);
 });
 
 test("the docs page is current", async () => {

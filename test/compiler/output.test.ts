@@ -98,3 +98,14 @@ test("--no-semantic leaves only reads and writes", () => {
   expect(new Set(compileText(source).code.match(semantic)).size).toBe(4);
   expect(compileText(source, { semantic: false }).code).not.toMatch(semantic);
 });
+
+test.each([
+  ["if (cell.n > 0 && cell.m > 0) cell.n--;", 1],
+  ["while (cell.n > 0 || cell.m > 0) cell.n = cell.m = 0;", 1],
+  ["while (cell.n > 0 && cell.m > 0 && cell.m < 9) cell.n--;", 0],
+  ["for (; (cell.n > 0 && cell.m > 0); ) cell.n--;", 0],
+  ["do cell.n--; while (cell.n > 0 && (cell.m > 0 || cell.n > 5));", 1],
+  ["for (let on = cell.n > 0 && cell.m > 0; on; on = false) cell.n--;", 1],
+])("%s has %i whole conditions", (statement, facts) => {
+  expect(compileText(`${HEAD}atomic(() => { ${statement} });`).code.match(/TM_FACT\(/g) ?? []).toHaveLength(facts);
+});

@@ -11,7 +11,7 @@ test.for([".", "vite-page"])("the examples in %s type-check under strict", async
 });
 
 test("the examples compile without a warning, to TypeScript that type-checks under strict", async ({ project }) => {
-  project.install("tstm", "@types/node", "piscina");
+  project.install("tstm", "@types/node", "piscina", "delaunator", "robust-predicates");
   project.write({
     ...MODULE_PACKAGE,
     "tsconfig.json": JSON.stringify({ extends: join(examples, "tsconfig.json"), include: ["compiled"] }),

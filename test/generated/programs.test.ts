@@ -1,24 +1,19 @@
 // Generated programs give the erased program's results under every option, also with an abort at each barrier in turn.
 // PROGRAM_SEEDS=20 runs that many batches, from PROGRAM_SEED on, under all combinations of the options.
-import { rmSync } from "node:fs";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { transform } from "../support/compiling.js";
 import { erase } from "../support/oracle.js";
+import { describeSeeds } from "../support/seeds.js";
 import { abortAtEveryBarrier, differences, projectOf, statesOf } from "./support/comparing.js";
 import { generatePrograms } from "./support/programs.js";
 
 const PROGRAMS = 20;
-const firstSeed = Number(process.env.PROGRAM_SEED ?? 1);
-const seeds = Array.from({ length: Number(process.env.PROGRAM_SEEDS ?? 1) }, (_, index) => firstSeed + index);
 
 const OPTIONS = ["off", "static --factor 3 --no-semantic", "dynamic"];
 if (process.env.PROGRAM_SEEDS) OPTIONS.push("off --no-semantic", "static --factor 2", "dynamic --no-semantic");
 
-describe.each(seeds)("seed %i", (seed) => {
+describeSeeds("PROGRAM", (seed, temporary) => {
   const programs = generatePrograms(seed, PROGRAMS);
-  const projects: string[] = [];
-  const temporary = (project: string): string => (projects.push(project), project);
-  afterAll(() => projects.forEach((project) => rmSync(project, { recursive: true })));
 
   let source: string;
   let expected: string[][];

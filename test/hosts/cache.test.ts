@@ -1,5 +1,6 @@
-import { readdirSync, truncateSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "vitest";
 import { MODULE_PACKAGE, success, test, tsconfig, type Sandbox } from "./support/sandbox.js";
 
@@ -36,6 +37,26 @@ test("one compilation serves workers, later runs and other entries, until an inp
 
   for (const name of readdirSync(project.cacheFolder)) truncateSync(join(project.cacheFolder, name), 100);
   expect(await traced(project, "main.ts")).toEqual(["two", 1]);
+
+  for (const path of readdirSync(project.cacheFolder).map((name) => join(project.cacheFolder, name)))
+    writeFileSync(path, readFileSync(path, "utf8").replace(`"two"`, `"owt"`));
+  expect(await traced(project, "main.ts")).toEqual(["two", 1]);
+  expect(await traced(project, "main.ts")).toEqual(["two", 0]);
+});
+
+test("a folder that has become a link is noticed, though its files are untouched", async ({ project }) => {
+  project.write({
+    ...MODULE_PACKAGE,
+    ...tsconfig({}, { files: ["main.ts"] }),
+    "main.ts": `import "./old/where.js";`,
+    "old/where.ts": `console.log(import.meta.url.split("/").at(-2) as string);`,
+  });
+  // Only files of some age are trusted without being read.
+  await sleep(2000);
+  expect(await traced(project, "main.ts")).toEqual(["old", 1]);
+  renameSync(project.path("old"), project.path("new"));
+  project.link("old", "new");
+  expect(await traced(project, "main.ts")).toEqual(["new", 1]);
 });
 
 test("a hit loads neither ts-morph nor swc, in any thread", async ({ project }) => {

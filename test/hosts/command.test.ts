@@ -1,5 +1,6 @@
 import { expect } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
+import { digest } from "../../packages/transform/dist/project/inputs.js";
 import { refusal, success, test, tsconfig, type Files } from "./support/sandbox.js";
 
 const SOURCES = { "src/a.ts": "export const a: number = 1;\n", "src/b.ts": "export const b: number = 2;\n" };
@@ -21,7 +22,9 @@ test("a misspelt option gets a suggestion", async ({ project }) => {
 
 const plugin = (settings: object): Files => tsconfig({ plugins: [{ transform: "tstm/tsc", ...settings }] });
 
-test.for<[line: string, cause: string, files?: Files]>([
+type Case = [line: string, cause: string, files?: Files];
+
+test.for<Case>([
   ["run gone.ts", "cannot find gone.ts"],
   ["run src", "src is a folder, not a file"],
   ["run notes.txt", "notes.txt is not a TypeScript or JavaScript program", { "notes.txt": "" }],
@@ -42,8 +45,24 @@ test.for<[line: string, cause: string, files?: Files]>([
   [
     "transform src --out out",
     "cannot write out/b.ts: it is a folder",
-    { "out/a.ts": "earlier", "out/b.ts/mine": "", ...tsconfig() },
+    {
+      "out/a.ts": "earlier",
+      "out/.tstm-output.json": `{ "a.ts": "${digest("earlier")}" }`,
+      "out/b.ts/mine": "",
+      ...tsconfig(),
+    },
   ],
+  [
+    "transform src --out out",
+    "--out would overwrite out/b.ts, which is not tstm's output; move or delete it",
+    { "out/b.ts": "mine", ...tsconfig() },
+  ],
+  ...["run main.ts", "check main.ts", "transform main.ts --out out"].map((line): Case => [
+    line,
+    `cannot find "./gone.js", which src/c.ts imports`,
+    { "main.ts": `import "./src/c.js";`, "src/c.ts": `export * from "./gone.js";`, ...tsconfig() },
+  ]),
+  ["run main.cts", `cannot find "gone", which main.cts imports`, { "main.cts": `import "gone";`, ...tsconfig() }],
   [
     "transform src --out out --js",
     "src/a.ts and src/a.tsx would both become out/a.js",

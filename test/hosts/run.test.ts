@@ -13,6 +13,7 @@ test("a program without a tsconfig behaves as under node", async ({ project }) =
       if (action === "exit") process.exitCode = 7;
       if (action === "stall") await new Promise(() => {});
       if (action === "throw") fail();
+      if (action === "probe") await import("./gone.js").catch(({ code }) => console.log(code));
       if (action === "fork") fork(process.argv[1], ["echo", "child"]);
       if (action === "serve") {
         const timer = setInterval(() => {}, 1000);
@@ -23,6 +24,7 @@ test("a program without a tsconfig behaves as under node", async ({ project }) =
   });
   expect(await project.tstm("run", "main.ts", "echo", "--help", "a b")).toEqual(success(`["--help","a b"]`));
   expect(await project.tstm("run", "main.ts", "fork")).toEqual(success(`["child"]`));
+  expect(await project.tstm("run", "main.ts", "probe")).toEqual(success("ERR_MODULE_NOT_FOUND"));
   expect(await project.tstm("run", "main.ts", "exit")).toMatchObject({ code: 7, stderr: "" });
   expect(await project.tstm("run", "main.ts", "stall")).toMatchObject({ code: 13 });
 

@@ -1,6 +1,6 @@
-import { rmSync } from "node:fs";
+import { chmodSync, rmSync, statSync } from "node:fs";
 import { expect } from "vitest";
-import { MODULE_PACKAGE, success, test, tsconfig } from "./support/sandbox.js";
+import { MODULE_PACKAGE, refusal, success, test, tsconfig } from "./support/sandbox.js";
 
 test("one unchanged file goes to standard output byte for byte", async ({ project }) => {
   const bytes = Buffer.from("\ufeff// ünïcode\r\nexport   const a:number=1", "utf16le");
@@ -26,8 +26,25 @@ test("--js writes a program that plain node runs, with its workers and source ma
   });
   expect(await project.tstm("transform", "src/main.ts", "--out", "out", "--js")).toEqual(success());
   const scripts = project.list("out").filter((name) => !name.endsWith(".map"));
-  expect(scripts).toEqual(["lib/index.js", "lib/place.js", "main.js", "worker.js"]);
+  expect(scripts).toEqual([".tstm-output.json", "lib/index.js", "lib/place.js", "main.js", "worker.js"]);
   expect(await project.node("--enable-source-maps", "out/main.js")).toEqual(success("place.ts:3", "worker"));
+});
+
+test("--out replaces earlier output, unless that has been edited", async ({ project }) => {
+  const transform = () => project.tstm("transform", "src", "--out", "out");
+  project.write({ ...tsconfig(), "src/a.ts": "export const a = 1;" });
+  expect(await transform()).toEqual(success());
+  chmodSync(project.path("out/a.ts"), 0o755);
+  project.write({ "src/a.ts": "export const a = 2;" });
+  expect(await transform()).toEqual(success());
+  expect(project.read("out/a.ts").toString()).toBe("export const a = 2;");
+  expect(statSync(project.path("out/a.ts")).mode & 0o777).toBe(0o755);
+
+  project.write({ "out/a.ts": "mine" });
+  expect(await transform()).toEqual(
+    refusal("--out would overwrite out/a.ts, which has been edited since tstm wrote it; move or delete it"),
+  );
+  expect(project.read("out/a.ts").toString()).toBe("mine");
 });
 
 test("--watch follows edits, new and deleted files, and outlives a failure", async ({ project, task }) => {
@@ -43,5 +60,5 @@ test("--watch follows edits, new and deleted files, and outlives a failure", asy
   await watcher.prints("stderr", "tstm: failed; watching for changes");
   rmSync(project.path("src/a.ts"));
   project.write({ "src/b.ts": "export const b = 3;", ...tsconfig() });
-  await expect.poll(() => project.list("out"), patiently).toEqual(["b.ts"]);
+  await expect.poll(() => project.list("out"), patiently).toEqual([".tstm-output.json", "b.ts"]);
 });

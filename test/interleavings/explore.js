@@ -2,25 +2,40 @@
 import { once } from "node:events";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { Baton } from "./baton.js";
+import { sharedClock } from "./clock.js";
 import { faultOf } from "./history.js";
-import { runtimeWith } from "./runtime.js";
+import { bundleServer, runtimeWith } from "./runtime.js";
 import { INITIAL, scenarios } from "./scenarios.js";
 
-const THREADS = 3;
+const CLIENTS = 3;
 
 /** Gives `explore` its ways to run a scenario. Each throws at the first fault, with the plan that leads to it. */
 export async function withThreads(env, bug, explore) {
-  const runtime = runtimeWith(bug)({ ...env, TSTM_HEAP_BYTES: String(1 << 22) });
+  const readings = new Int32Array(new SharedArrayBuffer(4));
+  const clock = sharedClock(readings);
+  const runtime = runtimeWith(bug)({ ...env, TSTM_HEAP_BYTES: String(1 << 22) }, { clock });
+  const source = env.TSTM_ENGINE === "rtc" ? await bundleServer() : undefined;
+  const servers = source ? [runtime.MAIN_SERVER, runtime.SECONDARY_SERVER].map((index) => ({ index, source })) : [];
+  const roles = [...Array(CLIENTS), ...servers];
   const array = runtime.SharedArray.from(INITIAL);
-  const baton = new Baton(THREADS);
+  const { i32 } = runtime.heap;
+  const baton = new Baton(roles.length);
   baton.rest();
   const orders = new Int32Array(new SharedArrayBuffer(4));
-  const shared = { threads: THREADS, batonBuffer: baton.words.buffer, token: runtime.share(array), env, bug, orders };
+  const shared = {
+    threads: roles.length,
+    batonBuffer: baton.words.buffer,
+    token: runtime.share(array),
+    env,
+    bug,
+    orders,
+    readings,
+  };
   const threads = [];
   try {
-    for (let me = 0; me < THREADS; me++) {
+    for (const [me, server] of roles.entries()) {
       const { port1, port2: port } = new MessageChannel();
-      const options = { workerData: { ...shared, me, port }, transferList: [port], execArgv: [] };
+      const options = { workerData: { ...shared, me, port, server }, transferList: [port], execArgv: [] };
       threads.push({ port: port1, worker: new Worker(new URL("thread.js", import.meta.url), options) });
       await once(threads[me].worker, "message");
     }
@@ -31,7 +46,12 @@ export async function withThreads(env, bug, explore) {
         INITIAL.forEach((value, index) => runtime.writePlace(runtime.element(array, index), value)),
       );
       orders[0] = Object.keys(scenarios).indexOf(name);
+      clock.startAfresh();
+      if (env.WRAPS) i32[runtime.CLOCK_INDEX] = runtime.CLOCK_MASK - 1;
+      for (const { index } of servers) i32[index] = runtime.AWAKE;
       const { failure, used } = baton.run(plan);
+      // Between runs, this thread commits by itself.
+      for (const { index } of servers) i32[index] = runtime.ABSENT;
       const reports = threads.map(({ port }) => receiveMessageOnPort(port).message);
       const events = reports.flatMap((report, me) =>
         report.events.map((event, position) => ({ ...event, me, transaction: scenarios[name][me][position] })),
@@ -48,7 +68,7 @@ export async function withThreads(env, bug, explore) {
 
     const everyPreemption = (name, bound, plan) => {
       let runs = 0;
-      const choices = scenarios[name].length - 1;
+      const choices = scenarios[name].length - 1 + servers.length;
       for (let step = (plan.preemptions.at(-1)?.[0] ?? -1) + 1; plan.preemptions.length < bound; step++) {
         for (let choice = 0; choice < choices; choice++) {
           const longer = { ...plan, preemptions: [...plan.preemptions, [step, choice]] };
@@ -64,13 +84,15 @@ export async function withThreads(env, bug, explore) {
         scenarios[name].reduce((runs, _, first) => runs + everyPreemption(name, bound, { first, preemptions: [] }), 0),
       atRandom(name, seeds) {
         for (let seed = 1; seed <= seeds; seed++)
-          run(name, { first: seed % THREADS, seed: Math.imul(seed, 0x9e3779b1) });
+          run(name, { first: seed % CLIENTS, seed: Math.imul(seed, 0x9e3779b1) });
       },
+      /** The total of one of the counts in engines/events.ts. */
+      count: (event) => runtime.total(runtime.EVENTS + runtime[event]),
       /** Thread 0 dies before each of its stores in turn. Returns how often, and the pages in use afterwards. */
       withEveryDeath(name, stride = 1) {
         let deaths = 0;
         while (run(name, { deathAt: deaths * stride }) > 0) deaths++;
-        return { deaths, pages: runtime.heap.i32[runtime.DATA_PAGES_USED_INDEX] };
+        return { deaths, pages: i32[runtime.DATA_PAGES_USED_INDEX] };
       },
     });
   } finally {

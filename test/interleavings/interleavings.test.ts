@@ -2,17 +2,22 @@
 import { describe, expect, test } from "vitest";
 import { inLongRun } from "../support/long.js";
 import { withThreads } from "./explore.js";
+import { constant } from "./runtime.js";
 import { scenarios } from "./scenarios.js";
 
 const bound = Number(process.env.TSTM_PREEMPTIONS ?? 1);
-const small = Object.keys(scenarios).filter((name) => name !== "a crowd");
+const small = Object.keys(scenarios)
+  .filter((name) => name !== "a crowd" && name !== "independent writers")
+  .concat(inLongRun("independent writers"));
 
-// The servers of rtc are threads that the scheduler does not hold; rtc-fc runs the same requests.
 describe.each([
-  ...["norec", "tl2", "lsa", "2pl", ...inLongRun("patient", "rtc-fc", "lock", "adaptive")].map((TSTM_ENGINE) => ({
-    TSTM_ENGINE,
-  })),
+  ...["norec", "tl2", "lsa", "2pl", ...inLongRun("patient", "rtc", "rtc-fc", "lock", "adaptive")].map(
+    (TSTM_ENGINE) => ({
+      TSTM_ENGINE,
+    }),
+  ),
   ...inLongRun({ TSTM_ENGINE: "tl2", TSTM_ORECS: "tag", TSTM_CONTENTION: "priority" }),
+  ...inLongRun("tl2", "lsa", "patient").map((TSTM_ENGINE) => ({ TSTM_ENGINE, TSTM_CLOCK: "tick" })),
 ])("%j", (env) => {
   test("no interleaving breaks it", { timeout: 180_000 * bound ** 5 }, () =>
     withThreads(env, undefined, ({ exhaustively, atRandom }) => {
@@ -21,6 +26,28 @@ describe.each([
     }),
   );
 });
+
+test.each([{ TSTM_ENGINE: "tl2", TSTM_CLOCK: "tick" }, { WRAPS: "yes" }])(
+  "nor does a clock that ties or wraps: %j",
+  (env) =>
+    withThreads(env, undefined, ({ exhaustively }) => {
+      expect(exhaustively("two writers", bound)).toBeGreaterThan(10);
+    }),
+);
+
+test("nor do rtc's servers, when they commit side by side", () =>
+  withThreads({ TSTM_ENGINE: "rtc" }, undefined, ({ exhaustively, atRandom, count }) => {
+    exhaustively("independent writers", bound);
+    for (const name of ["two writers", "a sleeper", "a crowd"]) atRandom(name, 10 * bound ** 5);
+    expect(Math.min(count("MAIN_SERVER_COMMITS"), count("SECONDARY_SERVER_COMMITS"))).toBeGreaterThan(0);
+  }));
+
+test.each(inLongRun("rtc"))("nor does a client of %s that gives up waiting for them", (TSTM_ENGINE) =>
+  withThreads({ TSTM_ENGINE }, constant("PATIENCE_MILLISECONDS", 0.1), ({ exhaustively, atRandom }) => {
+    expect(exhaustively("two writers", bound)).toBeGreaterThan(10);
+    for (const name of Object.keys(scenarios)) atRandom(name, 15 * bound ** 5);
+  }),
+);
 
 test.each(["norec", "tl2"])("%s survives a death before any store", (TSTM_ENGINE) =>
   withThreads({ TSTM_ENGINE }, undefined, ({ withEveryDeath }) => {
@@ -67,4 +94,17 @@ test.each([
 ] as const)("it catches %s", async (_, TSTM_ENGINE, pattern, replacement, name, fault) => {
   const exploring = withThreads({ TSTM_ENGINE }, [pattern, replacement], ({ exhaustively }) => exhaustively(name, 2));
   await expect(exploring).rejects.toThrow(fault);
+});
+
+test.each([
+  [
+    "a tie that is taken for older",
+    { TSTM_ENGINE: "tl2", TSTM_CLOCK: "tick" },
+    /version < (?=snapshot\S*\.start)/g,
+    "version <= ",
+  ],
+  ...inLongRun(["a request that hides its writes", { TSTM_ENGINE: "rtc" }, /if \(isWrite\)/, "if (false)"] as const),
+] as const)("it catches %s", async (_, env, pattern, replacement) => {
+  const exploring = withThreads(env, [pattern, replacement], ({ exhaustively }) => exhaustively("two writers", 2));
+  await expect(exploring).rejects.toThrow(/no serial order/);
 });

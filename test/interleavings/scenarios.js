@@ -29,6 +29,7 @@ export const scenarios = {
     [rename("!"), rename("?")],
     [readName, rename(".")],
   ],
+  "independent writers": [[swap, audit], [rename("!")]],
   "an undone writer": [[undone], [audit]],
   "a sleeper": [[signal], [awaitSignal]],
   "an irrevocable block": [[irrevocably(swap)], [transfer(1, 0)]],

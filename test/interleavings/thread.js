@@ -1,13 +1,15 @@
 // One of the scheduled threads. Its runtime sees the heap through views that pass the baton at each shared access.
 import { parentPort, workerData } from "node:worker_threads";
 import { Baton, stopped } from "./baton.js";
-import { runtimeWith } from "./runtime.js";
+import { sharedClock } from "./clock.js";
+import { instancesOf, runtimeWith, withSmallRequests } from "./runtime.js";
 import { scenarios } from "./scenarios.js";
 
-const { me, threads, batonBuffer, token, env, bug, orders, port } = workerData;
+const { me, threads, batonBuffer, token, env, bug, orders, port, readings, server } = workerData;
 const baton = new Baton(threads, batonBuffer);
-const newRuntime = runtimeWith(bug);
-const SLEEPER_MILLISECONDS = 1000;
+const newRuntime = server ? instancesOf(server.source) : runtimeWith(bug, withSmallRequests);
+/** A wait of this length expects a notification. */
+const SLEEPER_MILLISECONDS = 250;
 const MILLISECONDS_PER_STEP = 0.02;
 
 let isScheduled = false;
@@ -44,6 +46,7 @@ const atomics = {
     if (targets.get(view)[index] !== value) return "not-equal";
     if (milliseconds < SLEEPER_MILLISECONDS) baton.giveWay(me);
     else if (baton.sleep(me, index)) return "ok";
+    else if (server) throw stopped;
     else if (!baton.hasDeath) baton.loseWakeUp();
     return "timed-out";
   },
@@ -57,15 +60,37 @@ for (const name of ["load", "store", "add", "sub", "or", "exchange", "compareExc
   };
 }
 
+const host = {
+  atomics,
+  giveWay: () => isScheduled && baton.giveWay(me),
+  now: () => elapsed,
+  clock: sharedClock(readings, () => step(true, false)),
+};
+
+function schedule(heap, isOwn) {
+  for (const name of ["i32", "high", "f64"]) heap[name] = scheduled(heap[name], isOwn);
+}
+
+/** In each run it serves until it sleeps with nobody left to wake it. */
+function joinAsServer() {
+  const runtime = newRuntime(env, host);
+  runtime.joinHeap(token.memory);
+  schedule(runtime.heap, () => false);
+  return { serve: () => runtime.run({ memory: token.memory, server: server.index }) };
+}
+
 function join() {
-  const runtime = newRuntime(env, { atomics, giveWay: () => isScheduled && baton.giveWay(me), now: () => elapsed });
+  const runtime = newRuntime(env, host);
   const array = runtime.receive(token);
   const { heap, thread } = runtime;
   // Cutting a page is a thousand stores, which one test goes through by itself.
-  if (!env.COLD) for (let words = 2; words <= 12; words += 2) runtime.deallocate(runtime.allocate(words));
-  const isOwn = (address) => address >= thread.record && address < thread.record + runtime.THREAD_WORDS;
+  for (let words = 2; words <= 12 && !env.COLD; words += 2) {
+    runtime.allocate(words);
+    runtime.dropBlock();
+  }
+  const isIn = (address, start, words) => address >= thread.record + start && address < thread.record + start + words;
   const words = heap.i32;
-  for (const name of ["i32", "high", "f64"]) heap[name] = scheduled(heap[name], isOwn);
+  schedule(heap, (address) => isIn(address, 0, runtime.THREAD_WORDS) && !isIn(address, runtime.REQUEST, 8));
   const reportDeath = () => (words[2 * own.record + runtime.DEAD_TICKET] = own.ticket);
   const own = { ...thread };
   return { runtime, array, reportDeath };
@@ -94,7 +119,7 @@ function runTransaction({ runtime, array }, transaction, looks) {
   }
 }
 
-let joined = join();
+let joined = server ? joinAsServer() : join();
 parentPort.postMessage("joined");
 for (;;) {
   baton.await(me);
@@ -102,6 +127,7 @@ for (;;) {
   let error;
   isScheduled = true;
   try {
+    joined.serve?.();
     for (const transaction of Object.values(scenarios)[orders[0]][me] ?? []) {
       const event = { began: baton.step, ended: Infinity, looks: [] };
       events.push(event);

@@ -31,6 +31,9 @@ test("a pool that started before tstm was imported has no heap until a token bri
   expect(await resultOf("early-pool.ts")).toEqual({ failure: expect.stringContaining("has no heap"), count: 2000 });
 });
 
-test("an aborted task's irrevocable block is dropped, and the other tasks go on", async () => {
-  expect(await resultOf("main.ts", "aborted")).toEqual({ failure: "AbortError", count: 2000 });
-});
+test.each(["norec", "tl2"])(
+  "under %s, an aborted task's irrevocable block is dropped, and the other tasks go on",
+  async (engine) => {
+    expect(await resultOf("main.ts", "aborted", engine)).toEqual({ failure: "AbortError", count: 2000 });
+  },
+);

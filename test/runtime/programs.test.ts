@@ -27,7 +27,9 @@ beforeAll(async () => {
 afterAll(() => [lifted, plain].forEach((project) => rmSync(project, { recursive: true })));
 
 async function run(project: string, program: string, env: NodeJS.ProcessEnv): Promise<void> {
-  const preload = env.PRELOAD ? ["--require", join(repository, "test/support", env.PRELOAD)] : [];
+  const preload = [env.PRELOAD, env.COUNTERS].flatMap((name) =>
+    name ? ["--require", join(repository, "test/support", name)] : [],
+  );
   const report = await node([...preload, "--test-reporter=tap", join(project, `${program}.js`)], { LAYOUT, ...env });
   expect(report).toMatch(/^# pass [1-9]\d*\n# fail 0\n# cancelled 0\n# skipped 0$/m);
 }
@@ -58,7 +60,8 @@ const configurations: NodeJS.ProcessEnv[] = [
 ];
 
 describe.each(configurations.map((env) => ({ name: Object.values(env).join(", "), env })))("$name", ({ env }) => {
-  test.each(["conformance", "engines"])("%s", (program) => run(lifted, program, env));
+  test("conformance, while the counters wrap", () => run(lifted, "conformance", { ...env, COUNTERS: "wrapping.js" }));
+  test("engines", () => run(lifted, "engines", env));
 });
 
 test.each(["tl2", ...inLongRun("patient", "rtc-fc")])("the relaxed models under %s", (TSTM_ENGINE) =>

@@ -1,4 +1,6 @@
 import { rmSync } from "node:fs";
+import { build } from "esbuild";
+import tstm from "tstm/esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { formatDiagnostic } from "../../packages/transform/dist/diagnostics/format.js";
 import { Sandbox, success } from "../hosts/support/sandbox.js";
@@ -76,6 +78,23 @@ function expectMarked(name: string, text: string, options = {}) {
 test("under the loader, an undone block leaves no trace in a library or in what it calls back", async () => {
   project.write(within("app", { ...manifests({ type: "module" }), ...APPLICATION }));
   expect(await project.tstm("run", "app/src/main.ts")).toEqual(success(...APPLICATION_RESULT));
+});
+
+test("so it is in minified bundles, which hold the library and the runtime", async () => {
+  const main = String(APPLICATION["src/main.ts"]).replace("./worker.ts", "./worker.js");
+  project.write(within("bundled", { ...manifests({ type: "module" }), ...APPLICATION, "src/main.ts": main }));
+  const { warnings } = await build({
+    absWorkingDir: project.path("bundled"),
+    entryPoints: ["src/main.ts", "src/worker.ts"],
+    outdir: "out",
+    bundle: true,
+    minify: true,
+    platform: "node",
+    format: "esm",
+    plugins: [tstm()],
+  });
+  expect(warnings).toEqual([]);
+  expect(await project.node("bundled/out/main.js")).toEqual(success(...APPLICATION_RESULT));
 });
 
 test("every form of export keeps its effects", () => {

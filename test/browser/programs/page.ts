@@ -17,6 +17,13 @@ import { startJob } from "./jobs.js";
 
 const nextTask = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
 
+async function terminate(job: { started: Promise<void>; worker: Worker }): Promise<void> {
+  await job.started;
+  // The page has to have seen the worker's Web Lock, and to have asked for it.
+  while ((await navigator.locks.query()).pending!.length === 0) await nextTask();
+  job.worker.terminate();
+}
+
 const scenarios = {
   /** Transfers and audits beside two workers, until the threads have run into each other. */
   async contend() {
@@ -65,13 +72,22 @@ const scenarios = {
   async outliveWorker() {
     const bank = new Bank();
     const victim = startJob("holdForEver", share(bank));
-    await victim.started;
-    // The page has to have seen the worker's Web Lock, and to have asked for it.
-    while ((await navigator.locks.query()).pending!.length === 0) await nextTask();
-    victim.worker.terminate();
+    await terminate(victim);
     const failure = await failureOf(() => (bank.transfers = 1));
     await startJob("close", share(bank)).result;
     return { failure, notice: bank.notice };
+  },
+
+  async outliveCommitter() {
+    const bank = new Bank();
+    bank.notice = "closed by a worker";
+    const before = stats().heapBytesUsed;
+    // To share is a transaction too, and the page must run none until it has learnt of the death.
+    const token = share(bank);
+    await terminate(startJob("stopInCommit", token));
+    await startJob("close", token).result;
+    bank.transfer(1);
+    return { transfers: bank.transfers, total: bank.total(), growth: stats().heapBytesUsed - before };
   },
 
   useEngine: (options: HeapOptions) => failureOf(() => configure(options)),

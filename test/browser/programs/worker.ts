@@ -5,6 +5,16 @@ import { failureOf } from "./failure.js";
 /** How long a block goes on after the page has set out to write, so that the page has to wait for it. */
 const HOLD_MILLISECONDS = 50;
 
+/** A worker that is busy from its first moment never gets it. */
+async function getWebLock(): Promise<void> {
+  while ((await navigator.locks.query()).held!.length === 0);
+}
+
+function stay(): never {
+  postMessage("started");
+  for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+}
+
 const jobs = {
   /** Returns how many transfers it made. */
   transferWhileOpen(token: Token<Bank>): number {
@@ -50,17 +60,30 @@ const jobs = {
   },
 
   async holdForEver(token: Token<Bank>): Promise<void> {
-    // A worker that is busy from its first moment never gets its Web Lock.
-    while ((await navigator.locks.query()).held!.length === 0);
+    await getWebLock();
     const bank = receive(token);
     atomic(
       () => {
         bank.notice = "never committed";
-        postMessage("started");
-        for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+        stay();
       },
       { mode: "irrevocable" },
     );
+  },
+
+  /** A commit's first atomic store to the heap is the one that releases a lock. */
+  async stopInCommit(token: Token<Bank>): Promise<void> {
+    await getWebLock();
+    const bank = receive(token);
+    // After this it has a page for the string, and so no other store to make.
+    bank.notice = "closed by a worker";
+    Atomics.store = new Proxy(Atomics.store, {
+      apply: (store, self, args) => (args[0].length > 1 ? stay() : Reflect.apply(store, self, args)),
+    });
+    atomic(() => {
+      bank.transfer(1);
+      bank.notice = "committed by the dead";
+    });
   },
 
   /** Signs the notice in an irrevocable block that stays open until after the page has raised `pageIsWriting`. */

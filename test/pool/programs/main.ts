@@ -1,6 +1,6 @@
 // Prints, as JSON, the result of the scenario that the first argument names.
 import { Piscina } from "piscina";
-import { atomicAsync, receive, retry, share, type Token } from "tstm";
+import { atomicAsync, configure, type HeapOptions, receive, retry, share, type Token } from "tstm";
 import { namedTally, Tally } from "./tally.js";
 
 const THREADS = 3;
@@ -27,6 +27,7 @@ const scenarios: Record<string, () => Promise<unknown>> = {
   },
 
   async aborted() {
+    configure({ engine: process.argv[3] as HeapOptions["engine"] });
     const pool = startPool();
     const [signal, controller] = [new Int32Array(new SharedArrayBuffer(4)), new AbortController()];
     const task = pool.run(signal, { name: "holdForEver", signal: controller.signal });
