@@ -1,5 +1,6 @@
 // The ABI's blocks, with the recorder around them. A `block` is a BlockSource as JSON: a constant, and so a cheap key.
-import { type canScan, NO_WORDS, type peekAtArray, type viewToScan } from "../barriers/scan-permits.js";
+import { NO_WORDS } from "../barriers/permit.js";
+import type { canScan, peekAtArray, viewToScan } from "../barriers/scan-permits.js";
 import { signal, tx } from "../engines/state.js";
 import { begin, call, end } from "../transaction/attempts.js";
 import { firstThatProceeds, runBlock } from "../transaction/blocks.js";
