@@ -21,7 +21,8 @@ export async function withThreads(env, bug, explore) {
   const { i32 } = runtime.heap;
   const baton = new Baton(roles.length);
   baton.rest();
-  const orders = new Int32Array(new SharedArrayBuffer(4));
+  /** The scenario's number, and the clock and the era that it starts at. */
+  const orders = new Int32Array(new SharedArrayBuffer(12));
   const shared = {
     threads: roles.length,
     batonBuffer: baton.words.buffer,
@@ -45,9 +46,11 @@ export async function withThreads(env, bug, explore) {
       runtime.runBlock(() =>
         INITIAL.forEach((value, index) => runtime.writePlace(runtime.element(array, index), value)),
       );
-      orders[0] = Object.keys(scenarios).indexOf(name);
+      runtime.retireAllSentinels();
+      i32[runtime.IMPATIENCE_INDEX] = 0;
       clock.startAfresh();
       if (env.WRAPS) i32[runtime.CLOCK_INDEX] = runtime.CLOCK_MASK - 1;
+      orders.set([Object.keys(scenarios).indexOf(name), i32[runtime.CLOCK_INDEX], i32[runtime.ERA_INDEX]]);
       for (const { index } of servers) i32[index] = runtime.AWAKE;
       const { failure, used } = baton.run(plan);
       // Between runs, this thread commits by itself.

@@ -17,6 +17,7 @@ function apply(transaction, state) {
       add: (index, delta) => void (next[index] += delta),
       above: (index, value) => next[index] > value,
       either: (first, second) => next[first] > 0 || next[second] > 0,
+      scanAbove: (pivot, count) => next.slice(0, count).every((value) => value > pivot),
       look: (...values) => values,
       retry: leave(RETRY),
       fail: leave("failed"),

@@ -6,8 +6,10 @@ import { constant } from "./runtime.js";
 import { scenarios } from "./scenarios.js";
 
 const bound = Number(process.env.TSTM_PREEMPTIONS ?? 1);
+/** Under the other engines these run as plain blocks. */
+const ofNorec = Object.keys(scenarios).filter((name) => /solitary|scan/.test(name));
 const small = Object.keys(scenarios)
-  .filter((name) => name !== "a crowd" && name !== "independent writers")
+  .filter((name) => !["a crowd", "independent writers", ...ofNorec].includes(name))
   .concat(inLongRun("independent writers"));
 
 describe.each([
@@ -16,6 +18,7 @@ describe.each([
       TSTM_ENGINE,
     }),
   ),
+  { TSTM_ENGINE: "norec", CURRENT: "yes" },
   ...inLongRun({ TSTM_ENGINE: "tl2", TSTM_ORECS: "tag", TSTM_CONTENTION: "priority" }),
   ...inLongRun("tl2", "lsa", "patient").map((TSTM_ENGINE) => ({ TSTM_ENGINE, TSTM_CLOCK: "tick" })),
 ])("%j", (env) => {
@@ -33,6 +36,16 @@ test.each([{ TSTM_ENGINE: "tl2", TSTM_CLOCK: "tick" }, { WRAPS: "yes" }])(
     withThreads(env, undefined, ({ exhaustively }) => {
       expect(exhaustively("two writers", bound)).toBeGreaterThan(10);
     }),
+);
+
+test("nor do batches that write in place, or scans that log nothing", { timeout: 180_000 * bound ** 5 }, () =>
+  withThreads({ CURRENT: "yes" }, undefined, ({ exhaustively, withEveryDeath }) => {
+    for (const name of ofNorec) {
+      expect(exhaustively(name, bound), name).toBeGreaterThan(10);
+      // A signal that dies leaves its sleeper waiting, rightly.
+      if (name !== "a solitary signal") expect(withEveryDeath(name).deaths, name).toBeGreaterThan(5);
+    }
+  }),
 );
 
 test("nor do rtc's servers, when they commit side by side", () =>
@@ -107,4 +120,20 @@ test.each([
 ] as const)("it catches %s", async (_, env, pattern, replacement) => {
   const exploring = withThreads(env, [pattern, replacement], ({ exhaustively }) => exhaustively("two writers", 2));
   await expect(exploring).rejects.toThrow(/no serial order/);
+});
+
+test.each([
+  ["a sentinel that outlives a write", /retireDisturbedSentinels\(\);/, ";", "a scan"],
+  ["one that outlives a write in place", /retireAllSentinels\(\);/, ";", "a scan and a solitary writer"],
+  [
+    "an undo in place that leaves the clock as it was",
+    /\(held\S*\.since \+ 2\)/,
+    "($& - (commits ? 0 : 2))",
+    "a solitary writer that is undone",
+  ],
+] as const)("it catches %s", async (_, pattern, replacement, name) => {
+  const exploring = withThreads({ CURRENT: "yes" }, [pattern, replacement], ({ exhaustively }) =>
+    exhaustively(name, 2),
+  );
+  await expect(exploring).rejects.toThrow(/no serial order|torn/);
 });

@@ -19,6 +19,8 @@ const CLIENT = [
   // So that a waiter falls asleep while the other thread still has work to do.
   [/glance < \(\d+ \/\* GLANCES\S* \*\/\) && this/, "false && this"],
   constant("GLANCES_BEFORE_SLEEP", 1),
+  // So that a scan of a few cells posts a sentinel when it first asks, and relies on it when it asks again.
+  ...["SHORTEST_ARRAY", "WARM_UP", "PROBATION"].map((name) => constant(name, 1)),
   [/const startServer = function ?\(server\) \{/, "$& return;"],
   [/\nreturn \[(?=.*\];\n\}\)\(\);\nexport)/, "\nhost.expose((name) => eval(name));$&"],
   [/\nexport \{.*\};\s*$/, ""],

@@ -19,6 +19,10 @@ const undone = (cells) => (cells.set(0, 99), cells.set(3, "a text that is undone
 const awaitSignal = (cells) => (cells.above(2, 0) ? cells.get(0) : cells.retry());
 const signal = (cells) => (cells.add(0, 1), cells.add(2, 1));
 const irrevocably = (transaction) => Object.assign((cells) => transaction(cells), { mode: "irrevocable" });
+/** In a batch that holds the lock from its start and writes in place, where the engine has such batches. */
+const inSolitude = (transaction) => Object.assign((cells) => transaction(cells), { isSolitary: true });
+const markIfBoth = (cells) => cells.scanAbove(0, 2) && (cells.set(2, 1), true);
+const emptyUnlessMarked = (cells) => !cells.above(2, 0) && (cells.add(1, -5), true);
 
 export const scenarios = {
   "two writers": [[swap], [swap]],
@@ -33,6 +37,11 @@ export const scenarios = {
   "an undone writer": [[undone], [audit]],
   "a sleeper": [[signal], [awaitSignal]],
   "an irrevocable block": [[irrevocably(swap)], [transfer(1, 0)]],
+  "a solitary writer": [[inSolitude(swap)], [audit, transfer(0, 1)]],
+  "a solitary writer that is undone": [[inSolitude(undone)], [audit]],
+  "a solitary signal": [[inSolitude(signal)], [awaitSignal]],
+  "a scan": [[markIfBoth], [emptyUnlessMarked]],
+  "a scan and a solitary writer": [[markIfBoth], [inSolitude(emptyUnlessMarked)]],
   "three threads": [[transfer(0, 1)], [swap], [audit]],
   "a crowd": [
     [transfer(0, 1), rename("!"), irrevocably(swap)],

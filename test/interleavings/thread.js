@@ -96,6 +96,29 @@ function join() {
   return { runtime, array, reportDeath };
 }
 
+/** As a loop's two copies would, starting with no permit so that each run of a plan is the same. */
+function scanAbove({ runtime, array }, pivot, count) {
+  runtime.expectArrayAnchor(array).permit = undefined;
+  runtime.viewToScan(array, pivot);
+  const view = runtime.viewToScan(array, pivot);
+  const read = view.length > 0 ? runtime.scan : runtime.readPlace;
+  return Array.from({ length: count }).every((_, index) => read(runtime.scanAt(view, index)) > pivot);
+}
+
+/** As one turn of a loop that has long been alone. If the batch is undone, the turn runs again unmerged. */
+function inSolitude(runtime, turn) {
+  const loop = Object.assign(new runtime.Loop(2), { isRehearsing: false, solitude: Infinity });
+  let result;
+  runtime.beginBatch(loop);
+  try {
+    result = turn();
+  } catch (error) {
+    if (error === stopped) throw error;
+    runtime.unmerge(loop, error);
+  }
+  return runtime.endBatch(loop) ? result : turn();
+}
+
 function runTransaction({ runtime, array }, transaction, looks) {
   const at = (index) => runtime.element(array, index);
   const above = (index, value) => runtime.TM_GT(at(index), value);
@@ -105,14 +128,16 @@ function runTransaction({ runtime, array }, transaction, looks) {
     set: (index, value) => void runtime.writePlace(at(index), value),
     add: (index, delta) => runtime.increment(at(index), delta),
     either: (first, second) => runtime.asOneFact(() => above(first, 0) || above(second, 0)),
+    scanAbove: (pivot, count) => scanAbove({ runtime, array }, pivot, count),
     look: (...values) => (runtime.exposeToForeignCode(), looks.push(values), values),
     retry: runtime.retry,
     fail() {
       throw "failed";
     },
   };
+  const block = () => runtime.runBlock(() => transaction(cells), transaction.mode && { mode: transaction.mode });
   try {
-    return runtime.runBlock(() => transaction(cells), transaction.mode && { mode: transaction.mode });
+    return transaction.isSolitary ? inSolitude(runtime, block) : block();
   } catch (error) {
     if (error !== "failed") throw error;
     return error;
@@ -125,6 +150,8 @@ for (;;) {
   baton.await(me);
   const events = [];
   let error;
+  // As if it had made the last commit before the run. Only such a thread gets the lock, or skips a validation, at once.
+  if (env.CURRENT) [, joined.runtime.tx.snapshot, joined.runtime.tx.era] = orders;
   isScheduled = true;
   try {
     joined.serve?.();
