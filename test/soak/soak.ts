@@ -38,7 +38,8 @@ if (isMainThread) {
       await sleep(Math.max(due - performance.now(), randomBelow(interval)));
       await worker.terminate();
       audit();
-      if (++terminated % 100 === 0) console.log(`${terminated} after ${Math.round((performance.now() - began) / 1000)} s`);
+      if (++terminated % 100 === 0)
+        console.log(`${terminated} after ${Math.round((performance.now() - began) / 1000)} s`);
     }
   };
   await Promise.all(Array.from({ length: WORKERS }, succeedOneAnother));
