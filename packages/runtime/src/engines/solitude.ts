@@ -34,7 +34,7 @@ export function holdsHeap(): boolean {
 }
 
 /** Such a thread holds the lock nearly all the time, so the others must be able to see its death for themselves. */
-function isSafeToHold(): boolean {
+export function isSafeToHold(): boolean {
   return (held.isSafe ??= tx.idleDepth === 0 && (!isWorker || isRunning(ownSystemThread()) === true));
 }
 

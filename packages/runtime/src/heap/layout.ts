@@ -4,7 +4,7 @@
 //   and, for the engines that use them:  tagged pages | ownership records
 
 /** Changes with this map and with the encoding of values: threads of different formats must not share a heap. */
-export const FORMAT = 0x74730003;
+export const FORMAT = 0x74730004;
 
 // Written once, by the founder.
 export const FORMAT_INDEX = 0;
@@ -18,6 +18,10 @@ export const CLOCK_KIND_INDEX = 7;
 export const CONTENTION_INDEX = 8;
 export const TICK_ORIGIN_ADDRESS = 5;
 export const TICK_OFFSET_ADDRESS = 6;
+
+/** The thread whose shift it is, or 0: see transaction/rota.ts. */
+export const ON_DUTY_INDEX = 16;
+export const SHIFTS_LEFT_INDEX = 17;
 
 // Everything that a commit consults shares one cache line, and nothing else does.
 export const CLOCK_INDEX = 32;

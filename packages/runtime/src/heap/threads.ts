@@ -13,7 +13,7 @@ export const BYTES_USED = 2;
 export const BLOBS_MADE = 3;
 /** Four words that no object has, for writes that are to have no effect. */
 export const SCRATCH = 4;
-/** Turns of batches, which the adaptive engine counts as work. */
+/** Turns of batches, which count as work in the trials of a rota and of the adaptive engine. */
 export const MERGED_TURNS = 15;
 /** One cache line: see engines/remote/requests.ts. */
 export const REQUEST = 48;

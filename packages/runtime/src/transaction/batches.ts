@@ -2,7 +2,7 @@
 // If anything but a commit ends a batch, it is undone and its turns run again unmerged, so merging changes no behaviour.
 import { distrust } from "../engines/calm.js";
 import { readCount } from "../engines/read-log.js";
-import { hasWrittenInPlace, holdsHeap, tryToHoldHeap, undoInPlace } from "../engines/solitude.js";
+import { hasWrittenInPlace, holdsHeap, isSafeToHold, tryToHoldHeap, undoInPlace } from "../engines/solitude.js";
 import {
   ALWAYS_SLOW,
   CONFLICTED,
@@ -15,17 +15,24 @@ import {
   UNREADY,
   WRITES,
 } from "../engines/state.js";
+import { mayBlock } from "../heap/host.js";
 import { heap } from "../heap/memory.js";
 import { MERGED_TURNS, thread } from "../heap/threads.js";
 import { abandon, begin, commitBatch } from "./attempts.js";
 import { Controller } from "./controller.js";
 import { poll, resetBatchBudget } from "./consistency.js";
+import { attendRota, isOnDuty } from "./rota.js";
 
 const UNMERGED_TURNS = 64;
 /** A batch with more reads than this takes longer to validate than its blocks would take to commit one by one. */
 const LARGEST_CONTENDED_BATCH = 160;
 /** After this many batches alone, a loop holds the heap for each. */
 const SOLITARY_BATCHES = 256;
+/** On duty, after this many. */
+const SOLITARY_ON_DUTY = 4;
+/** A write moves a cache line under the lock. A loop that takes longer for each is not held back by that. */
+const DENSE_MILLISECONDS = 250e-6;
+const DENSE_BATCHES = 8;
 const LONGEST_PAUSE = 1 << 16;
 
 /** A loop, or a sequence of blocks, in this thread. */
@@ -40,6 +47,8 @@ export class Loop {
   isRehearsing = true;
   /** Rises with each batch that writes and meets no other thread, and falls below 0 when one does. */
   solitude = 0;
+  /** Positive while its batches do little but write, so that a rota may pay. */
+  density = -DENSE_BATCHES;
   /** `tx.validations` after the latest batch. */
   validations = 0;
 
@@ -77,6 +86,7 @@ function openBatch(loop: Loop): number {
   }
   // The loop may be about to set the heap up or to join it, so only a block that runs may do that.
   if (tx.depth === UNREADY || tx.depth === SUSPENDED) return (loop.turns = 1);
+  if (loop.density > 0 && attendRota(loop.controller!.recently)) loop.controller!.restartInterval();
   const factor = loop.controller?.factor ?? loop.factor;
   if (loop.pause > 0 || factor === 1) {
     loop.turns = loop.pause > 0 ? Math.min(loop.pause, UNMERGED_TURNS) : UNMERGED_TURNS;
@@ -114,8 +124,11 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
       const size = readCount();
       const { validations } = tx;
       const hasWritten = counts[WRITES] > 0 || hasWrittenInPlace();
+      if (!holdsHeap()) noteDensity(loop);
       const hasCommitted = commitBatch();
-      if (size > LARGEST_CONTENDED_BATCH && tx.validations !== validations) loop.controller?.noteOversized();
+      // On duty, it has met only the last shift's commits.
+      if (size > LARGEST_CONTENDED_BATCH && tx.validations !== validations && !isOnDuty())
+        loop.controller?.noteOversized();
       if (!hasCommitted) return fail(loop);
       noteSolitude(loop, hasWritten);
     } catch (overflow) {
@@ -131,7 +144,7 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
       throw overflow;
     }
     loop.failures = 0;
-    if (tx.idleDepth !== 0) heap.f64[thread.record + MERGED_TURNS] += loop.turns - Math.max(turnsLeft, 0) - 1;
+    heap.f64[thread.record + MERGED_TURNS] += loop.turns - Math.max(turnsLeft, 0) - 1;
   }
   loop.controller?.count(loop.turns - Math.max(turnsLeft, 0));
   return true;
@@ -144,6 +157,14 @@ function noteSolitude(loop: Loop, hasWritten: boolean): void {
     loop.solitude = Math.min(loop.solitude + 1, SOLITARY_BATCHES + 8);
   else if (loop.solitude > 0) loop.solitude--;
   loop.validations = tx.validations;
+  if (loop.density > 0 && isOnDuty()) loop.solitude = Math.max(loop.solitude, SOLITARY_BATCHES - SOLITARY_ON_DUTY);
+}
+
+function noteDensity(loop: Loop): void {
+  const { controller } = loop;
+  if (controller === undefined || !mayBlock) return;
+  const isDense = controller.turnTime * loop.turns < DENSE_MILLISECONDS * counts[WRITES] && isSafeToHold();
+  loop.density = Math.min(Math.max(loop.density + (isDense ? 1 : -1), -DENSE_BATCHES), DENSE_BATCHES);
 }
 
 function fail(loop: Loop): false {

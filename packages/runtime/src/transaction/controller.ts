@@ -6,6 +6,7 @@ const FIRST_FACTOR = 8;
 const FAR_FACTOR = 16;
 /** The clock takes some 50 ns to read, and is read once in an interval of about this length. */
 const INTERVAL_MILLISECONDS = 0.1;
+const FEWEST_TURNS = 256;
 const CANDIDATES = 4;
 /** One sample can be spoilt by a preemption or by the optimizer, so each factor gets three, and its median counts. */
 const SAMPLES = 3 * CANDIDATES;
@@ -29,13 +30,16 @@ export class Controller {
   #interval = 0;
   /** How many intervals run the best factor. It grows for as long as the choice stays the same. */
   #runLength = SHORTEST_RUN;
-  #intervalTurns = 256;
+  #intervalTurns = FEWEST_TURNS;
+  #turnsDue = FEWEST_TURNS;
   #turns = 0;
   #failures = 0;
   #startedAt = -1;
   readonly #samples = new Float64Array(SAMPLES);
 
   hasShortTurns = false;
+  /** Milliseconds for a turn, in the latest interval. */
+  turnTime = Infinity;
 
   constructor(private readonly now: () => number = () => performance.now()) {}
 
@@ -43,9 +47,20 @@ export class Controller {
     return this.#factor;
   }
 
+  /** The latest reading of the clock. */
+  get recently(): number {
+    return this.#startedAt;
+  }
+
+  /** After a sleep, which is no part of any turn's time. */
+  restartInterval(): void {
+    this.#startedAt = this.now();
+    this.#turns = this.#failures = 0;
+  }
+
   /** Takes the number of turns that have just been done. */
   count(turns: number): void {
-    if ((this.#turns += turns) >= this.#intervalTurns) this.#nextInterval();
+    if ((this.#turns += turns) >= this.#turnsDue) this.#nextInterval();
   }
 
   /** When half of the batches fail, there is no need to wait for the next period. */
@@ -65,12 +80,15 @@ export class Controller {
   #nextInterval(): void {
     const now = this.now();
     if (this.#startedAt >= 0) {
-      const turnTime = (now - this.#startedAt) / this.#turns;
-      if (this.#interval < SAMPLES) this.#samples[this.#interval] = turnTime;
+      this.turnTime = (now - this.#startedAt) / this.#turns;
+      if (this.#interval < SAMPLES) this.#samples[this.#interval] = this.turnTime;
       if (++this.#interval === SAMPLES) this.#choose();
       else if (this.#interval >= SAMPLES + this.#runLength) this.#interval = 0;
     }
     this.#factor = this.#interval < SAMPLES ? this.#sampled(this.#interval % CANDIDATES) : this.#best;
+    // Where much merging is best, none is several times slower.
+    const isCostly = this.#factor === 1 && this.#best >= FAR_FACTOR;
+    this.#turnsDue = Math.max(this.#intervalTurns >> (isCostly ? 2 : 0), FEWEST_TURNS);
     this.#startedAt = now;
     this.#turns = this.#failures = 0;
   }
@@ -118,6 +136,6 @@ export class Controller {
     this.#runLength = this.#best === before && !isHeldBack ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
     // A coarse clock reads 0, and then the intervals grow until it ticks.
     const turns = current > 0 ? INTERVAL_MILLISECONDS / current : 4 * this.#intervalTurns;
-    this.#intervalTurns = Math.min(Math.max(Math.ceil(turns), 256), 1 << 20);
+    this.#intervalTurns = Math.min(Math.max(Math.ceil(turns), FEWEST_TURNS), 1 << 20);
   }
 }
