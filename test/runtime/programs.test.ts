@@ -3,7 +3,7 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { COMBINER_INDEX, PENDING, requestOf, STATE } from "../../packages/runtime/src/engines/remote/requests.js";
-import { CLOCK_INDEX, GATE_INDEX } from "../../packages/runtime/src/heap/layout.js";
+import { CLOCK_INDEX, GATE_INDEX, ON_DUTY_INDEX } from "../../packages/runtime/src/heap/layout.js";
 import { repository } from "../hosts/support/sandbox.js";
 import { fixtures, node, transform } from "../support/compiling.js";
 import { inLongRun } from "../support/long.js";
@@ -14,6 +14,7 @@ const requests = [1, 2, 3, 4, 5].map((client) => requestOf(client) + STATE);
 const LAYOUT = JSON.stringify({
   clock: CLOCK_INDEX,
   gate: GATE_INDEX,
+  onDuty: ON_DUTY_INDEX,
   combiner: COMBINER_INDEX,
   requests,
   pending: PENDING,

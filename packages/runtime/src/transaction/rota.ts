@@ -16,7 +16,7 @@ const LONGEST_WAIT = 20;
 const LONGEST_SHIFT = 4 * SHIFT;
 
 const trials = new RotaTrials();
-const own = { dutyEndsAt: 0.5, validations: 0 };
+const own = { dutyEndsAt: -Infinity, validations: 0 };
 
 export function isOnDuty(): boolean {
   return heap.i32[ON_DUTY_INDEX] === thread.number;
@@ -49,16 +49,16 @@ function considerRota(): void {
 function awaitDuty(): true {
   trials.noteRota();
   const began = performance.now();
-  let [watched, since] = [0, began];
-  for (let onDuty, now = began; (onDuty = loadAcquire(ON_DUTY_INDEX)) !== 0 && onDuty !== thread.number;) {
-    if (onDuty !== watched) [watched, since] = [onDuty, now];
+  for (let since = began, onDuty; (onDuty = loadAcquire(ON_DUTY_INDEX)) !== 0 && onDuty !== thread.number;) {
     const commits = heap.f64[recordOf(onDuty) + COMMITS];
     Atomics.wait(heap.i32, ON_DUTY_INDEX, onDuty, NAP);
-    now = performance.now();
+    const [now, current] = [performance.now(), loadAcquire(ON_DUTY_INDEX)];
     own.dutyEndsAt = now + LONGEST_SHIFT;
+    if (current !== onDuty) since = now;
     // If so, it has left its loop, waits for this thread, or is dead.
-    const isIdle = heap.f64[recordOf(onDuty) + COMMITS] === commits;
-    if (isIdle || now - since >= SHIFT || now - began >= LONGEST_WAIT) relieve(onDuty, heap.i32[SHIFTS_LEFT_INDEX] > 1);
+    const isIdle = current === onDuty && heap.f64[recordOf(onDuty) + COMMITS] === commits;
+    if (current !== 0 && (isIdle || now - since >= SHIFT || now - began >= LONGEST_WAIT))
+      relieve(current, heap.i32[SHIFTS_LEFT_INDEX] > 1);
   }
   return true;
 }
