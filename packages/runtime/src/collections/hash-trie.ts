@@ -8,19 +8,21 @@ import { read, readInteger } from "../barriers/reading.js";
 import { admit, initialize } from "../barriers/words.js";
 import { write } from "../barriers/writing.js";
 import { EQ } from "../engines/facts.js";
+import { tx } from "../engines/state.js";
 import { reserveWrites } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
 import type { Shared } from "../objects/shared.js";
 import { allocateStorage, allocationMark, freeAtCommit, releaseAllocations } from "../transaction/allocations.js";
 import { allocateEntry, finishOrFree, initializeFields } from "./construction.js";
 import { KEY, VALUE } from "./entries.js";
+import { type Memo, memoOf, relyOnMemo, remember, REMOVALS } from "./entry-memo.js";
 import { HASH_BITS, hashOf, NO_HASH, randomWord } from "./hash.js";
 import { SharedIterator } from "./iterator.js";
-import { addToSize, limitSteps, locate, openCollection, SIZE, SIZE_WRITES } from "./operations.js";
+import { addToCount, addToSize, limitSteps, locate, openCollection, SIZE, SIZE_WRITES } from "./operations.js";
 import { writeItem } from "./pointers.js";
 import { compareShortText } from "./short-text.js";
 
-export const TRIE_FIELDS = ["#size", "#root", "#seedLow", "#seedHigh"].map((name) => ({ name }));
+export const TRIE_FIELDS = ["#size", "#root", "#seedLow", "#seedHigh", "#removals"].map((name) => ({ name }));
 const ROOT = 2;
 const SEED_LOW = 3;
 const SEED_HIGH = 4;
@@ -44,7 +46,7 @@ const branchSlot = (branch: number, hash: number, shift: number): number =>
   branch + 1 + ((hash >> shift) & (BRANCH_WIDTH - 1));
 
 export function createTrie(collection: Shared): void {
-  const trie = initializeFields(collection, 0, 0, randomWord(), randomWord());
+  const trie = initializeFields(collection, 0, 0, randomWord(), randomWord(), 0);
   finishOrFree(collection, () => initialize(trie + ROOT, allocateStorage(ROOT_WIDTH)));
 }
 
@@ -55,8 +57,29 @@ export function entryOf(collection: Shared, key: unknown): number {
 
 /** @outOfLine */
 export function entryAt(trie: number, key: unknown): number {
-  const hash = hashIn(trie, key);
-  return hash === NO_HASH ? 0 : locate(search, trie, key, hash);
+  const memo = memoOf(trie);
+  return (memo && recall(memo, trie, key)) || lookUp(memo, trie, key, hashIn(trie, key));
+}
+
+/** The entry, or 0 if the memo does not have it. */
+function recall(memo: Memo, trie: number, key: unknown): number {
+  const entry = memo.entries.get(key);
+  if (entry === undefined) return 0;
+  // A removal, which is rare here, merely makes a batch run again unmerged.
+  return tx.merging !== 0 && relyOnMemo(trie) ? entry : locate(confirm, trie, key, entry);
+}
+
+/** After a removal, validation takes the second way. */
+function confirm(trie: number, key: unknown, entry: number): number {
+  return relyOnMemo(trie) ? entry : search(trie, key, hashIn(trie, key));
+}
+
+/** @outOfLine */
+function lookUp(memo: Memo | undefined, trie: number, key: unknown, hash: number): number {
+  const { snapshot } = tx;
+  const entry = hash === NO_HASH ? 0 : locate(search, trie, key, hash);
+  if (memo !== undefined && entry !== 0) remember(memo, trie, key, entry, snapshot);
+  return entry;
 }
 
 export function hasKey(collection: Shared, key: unknown): boolean {
@@ -86,9 +109,12 @@ export function setInTrie(trie: number, key: unknown, value: unknown): void {
 
 /** Adds an entry unless `key` has one. Returns the one that it had, or 0. @outOfLine */
 export function addIfAbsent(trie: number, key: unknown, value: unknown): number {
+  const memo = memoOf(trie);
+  const known = memo && recall(memo, trie, key);
+  if (known) return known;
   const hash = hashIn(trie, key);
   if (hash === NO_HASH) admit(key);
-  const entry = locate(search, trie, key, hash);
+  const entry = lookUp(memo, trie, key, hash);
   if (entry === 0) insert(trie, key === 0 ? 0 : key, value, hash);
   return entry;
 }
@@ -149,7 +175,7 @@ export function removeKey(collection: Shared, key: unknown): boolean {
   let slot = path[path.length - 1];
   for (let link, steps = 0; (link = readInteger(slot)) !== entry; slot = link + NEXT) limitSteps(++steps);
   const next = readInteger(entry + NEXT);
-  reserveWrites(path.length + 1 + SIZE_WRITES);
+  reserveWrites(path.length + 1 + 2 * SIZE_WRITES);
   freeAtCommit(entry, VALUE);
   if (next === 0 && slot === path.pop()) {
     for (let parent; (parent = path.pop()) !== undefined; slot = parent) {
@@ -160,6 +186,7 @@ export function removeKey(collection: Shared, key: unknown): boolean {
   }
   write(slot, next);
   addToSize(trie, -1);
+  addToCount(trie + REMOVALS, 1);
   return true;
 }
 
@@ -196,10 +223,11 @@ function freeLinks(trie: number, laterWrites: number): void {
 
 export function clearTrie(collection: Shared): void {
   const trie = openCollection(collection);
-  freeLinks(trie, ROOT_WIDTH + 1);
+  freeLinks(trie, ROOT_WIDTH + 1 + SIZE_WRITES);
   const root = fixed(trie + ROOT);
   for (let slot = root + 1; slot <= root + ROOT_WIDTH; slot++) if (readInteger(slot) !== 0) write(slot, 0);
   write(trie + SIZE, 0);
+  addToCount(trie + REMOVALS, 1);
 }
 
 export function releaseTrie(trie: number): void {

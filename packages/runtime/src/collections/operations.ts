@@ -1,6 +1,6 @@
 // What the methods of all collections have in common.
 import { asOneFact } from "../barriers/comparing.js";
-import { readInteger } from "../barriers/reading.js";
+import { read, readInteger } from "../barriers/reading.js";
 import { openUnfreed } from "../barriers/references.js";
 import { tryIncrement, write } from "../barriers/writing.js";
 import { REPLAYING, signal, tx } from "../engines/state.js";
@@ -27,7 +27,11 @@ export const SIZE_WRITES = 2;
 
 /** Does not read the size, so that it is no cause of conflict. */
 export function addToSize(collection: number, change: number): void {
-  if (!tryIncrement(collection + SIZE, change)) write(collection + SIZE, readInteger(collection + SIZE) + change);
+  addToCount(collection + SIZE, change);
+}
+
+export function addToCount(slot: number, change: number): void {
+  if (!tryIncrement(slot, change)) write(slot, Number(read(slot)) + change);
 }
 
 /** The transaction is one method and nothing else, so running it again costs less than guarding it with facts. */
