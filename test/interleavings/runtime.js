@@ -19,8 +19,6 @@ const CLIENT = [
   // So that a waiter falls asleep while the other thread still has work to do.
   [/glance < \(\d+ \/\* GLANCES\S* \*\/\) && this/, "false && this"],
   constant("GLANCES_BEFORE_SLEEP", 1),
-  // So that a scan of a few cells posts a sentinel when it first asks, and relies on it when it asks again.
-  ...["SHORTEST_ARRAY", "WARM_UP", "PROBATION"].map((name) => constant(name, 1)),
   [/const startServer = function ?\(server\) \{/, "$& return;"],
   [/\nreturn \[(?=.*\];\n\}\)\(\);\nexport)/, "\nhost.expose((name) => eval(name));$&"],
   [/\nexport \{.*\};\s*$/, ""],
@@ -29,8 +27,15 @@ const CLIENT = [
 const FEW_RECORDS = [constant("OREC_COUNT", 4096)];
 /** So that a scenario's few cells are work for rtc's secondary server too. */
 const SMALL_REQUESTS = [constant("LONG_WRITE_LOG", 2), constant("BIT_WIDTH", 6)];
-export const withSmallRequests = (source) =>
-  changed(source, [...SMALL_REQUESTS, [/Math.imul\(address >> 3,/, "Math.imul(address,"]]);
+/** So that a scan of a few cells posts a sentinel when it first asks, and relies on it when it asks again. */
+const EAGER_SCANS = ["SHORTEST_ARRAY", "WARM_UP", "PROBATION"].map((name) => constant(name, 1));
+export const forSmallScenarios = (source) =>
+  changed(source, [
+    ...SMALL_REQUESTS,
+    ...EAGER_SCANS,
+    constant("PATIENT_GLANCES", 50),
+    [/Math.imul\(address >> 3,/, "Math.imul(address,"],
+  ]);
 
 function changed(source, changes) {
   for (const [pattern, replacement] of changes) {

@@ -2,12 +2,12 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { Baton, stopped } from "./baton.js";
 import { sharedClock } from "./clock.js";
-import { instancesOf, runtimeWith, withSmallRequests } from "./runtime.js";
+import { instancesOf, runtimeWith, forSmallScenarios } from "./runtime.js";
 import { scenarios } from "./scenarios.js";
 
 const { me, threads, batonBuffer, token, env, bug, orders, port, readings, server } = workerData;
 const baton = new Baton(threads, batonBuffer);
-const newRuntime = server ? instancesOf(server.source) : runtimeWith(bug, withSmallRequests);
+const newRuntime = server ? instancesOf(server.source) : runtimeWith(bug, forSmallScenarios);
 /** A wait of this length expects a notification. */
 const SLEEPER_MILLISECONDS = 250;
 const MILLISECONDS_PER_STEP = 0.02;

@@ -12,6 +12,8 @@ import { FREE } from "../write-log.js";
 const WORDS_PER_LINE = 8;
 /** A lock that is still held after about two microseconds may be waiting for one of ours. */
 const GLANCES = 40;
+/** Where that cannot be, a tenth of a millisecond lets the holder validate a long log. */
+const PATIENT_GLANCES = 2000;
 const TURNS_BETWEEN_GLANCES = 50;
 
 /** The records that this thread has locked for writing. */
@@ -37,14 +39,20 @@ export function versionOf(orec: number): number {
 /** As `versionOf`, but waits a little for a holder. */
 export function settledVersionOf(orec: number): number {
   let version = versionOf(orec);
-  for (let glance = 0; version === Infinity && keepsWaiting(glance); glance++) version = versionOf(orec);
+  for (let glance = 0; version === Infinity && keepsWaiting(glance, patienceFor(orec)); glance++)
+    version = versionOf(orec);
   fence();
   return version;
 }
 
+/** Among threads that hold locks, only the one with the lower number is patient, so no circle of them waits for long. */
+function patienceFor(orec: number): number {
+  return !holdsLocks() || heap.i32[lockIndexOf(orec)] > thread.number ? PATIENT_GLANCES : GLANCES;
+}
+
 /** Pauses, unless a lock has been looked at often enough. */
-export function keepsWaiting(glance: number): boolean {
-  if (glance >= GLANCES) return false;
+export function keepsWaiting(glance: number, glances: number = GLANCES): boolean {
+  if (glance >= glances) return false;
   spin(TURNS_BETWEEN_GLANCES);
   return true;
 }
