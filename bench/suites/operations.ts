@@ -43,7 +43,7 @@ const PROGRAMS: Record<string, Program> = {
     blocks: /add/,
     paper: [25, 25, 0, 0, 0, 25, 0],
   },
-  labyrinth: { command: example("labyrinth", "--pairs 32"), blocks: /route/, paper: [176, 173, 4, 173, 172, 0, 0] },
+  labyrinth: { command: example("labyrinth", "--pairs 32"), blocks: /tryRoute/, paper: [176, 173, 4, 173, 172, 0, 0] },
   yada: { command: example("yada", "--points 1000"), blocks: /refine/, paper: [142, 21.4, 135, 21.4, 7, 0, 0] },
   ssca2: { command: example("ssca2", "--vertices 4096"), blocks: /build/, paper: [2, 2, 1, 1, 0, 1, 0] },
   genome: { command: example("genome", "--gene 4096"), blocks: /sequencer/, paper: [84, 3, 84, 3, 0.06, 0.01, 0] },

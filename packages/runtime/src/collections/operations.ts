@@ -3,6 +3,7 @@ import { asOneFact } from "../barriers/comparing.js";
 import { read, readInteger } from "../barriers/reading.js";
 import { openUnfreed } from "../barriers/references.js";
 import { tryIncrement, write } from "../barriers/writing.js";
+import { isLogging } from "../engines/read-log.js";
 import { REPLAYING, signal, tx } from "../engines/state.js";
 import { readForAnyCode, requireAnchor, type Shared } from "../objects/shared.js";
 import { transact } from "../transaction/blocks.js";
@@ -60,7 +61,7 @@ type Search<A, B> = (start: number, a: A, b: B) => number;
 
 /** Runs a search that only reads. The block then depends on what it found, and not on the way there. */
 export function locate<A, B>(search: Search<A, B>, start: number, a: A, b: B): number {
-  if (isLone) return search(start, a, b);
+  if (isLone || !isLogging()) return search(start, a, b);
   const first = { found: undefined as number | undefined };
   asOneFact(findsTheSame<A, B>, first, search, start, a, b);
   return first.found!;
