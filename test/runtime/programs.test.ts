@@ -69,6 +69,11 @@ test.each(["tl2", ...inLongRun("patient", "rtc-fc")])("the relaxed models under 
   run(lifted, "relaxed", { TSTM_ENGINE }),
 );
 
+test.each(["tl2", ...inLongRun("lsa", "patient", "2pl", "rtc", "rtc-fc", "lock", "adaptive")])(
+  "stack overflows under %s",
+  (TSTM_ENGINE) => run(lifted, "overflow", { TSTM_ENGINE }),
+);
+
 test("TL2 itself conforms, portable and not lifted", () =>
   run(plain, "conformance", { TSTM_ENGINE: "tl2", TSTM_PORTABLE: "1" }));
 

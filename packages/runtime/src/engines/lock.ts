@@ -16,7 +16,7 @@ export const globalLock: Engine = {
   validate: () => true,
   refresh: () => true,
   commit,
-  finish: () => unlock(lockedAt),
+  finish: () => unlock(tx.hasCommitted && lockedAt !== NO_SNAPSHOT ? timeAfter(lockedAt) : lockedAt),
 };
 
 /** A thread that has been passed over this often queues at the gate, which stops the others. */

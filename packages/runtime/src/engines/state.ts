@@ -64,6 +64,8 @@ export const tx = {
   flags: 0,
   /** Not 0 while the outermost transaction is a batch of coalesced blocks. */
   merging: 0,
+  /** From a commit until its logs are cleared. */
+  hasCommitted: false,
   /** What is cached about an object or an array holds for as long as this stays the same. */
   epoch: 1,
 

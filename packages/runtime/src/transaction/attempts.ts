@@ -37,7 +37,7 @@ import { clearWrites } from "../engines/write-log.js";
 import { TstmError } from "../errors.js";
 import { mayBlock } from "../heap/host.js";
 import { heap, isHeapPrivate } from "../heap/memory.js";
-import { ABORTS, COMMITS, thread } from "../heap/threads.js";
+import { ABORTS, COMMITS, JOURNAL_END, thread } from "../heap/threads.js";
 import { forgetAllocations, storePendingBlobs } from "./allocations.js";
 import { ensureConsistent, resetValidationBudget, throwIfDoomed } from "./consistency.js";
 import { afterLoss, LOSSES_BEFORE_RUNNING_ALONE } from "./contention.js";
@@ -140,8 +140,24 @@ function endInnermost(): boolean {
 
 /** @outOfLine */
 function endLevel(depth: number): boolean {
-  if (tx.flags !== 0 || tx.depth !== 1 || depth !== 1) return endSlowly(depth);
+  try {
+    return tx.flags !== 0 || tx.depth !== 1 || depth !== 1 ? endSlowly(depth) : commitQuickly();
+  } catch (error) {
+    // The stack may have overflowed after the commit. Nothing may undo the block then: the next one settles it.
+    if (tx.hasCommitted || (tx.depth === 1 && heap.i32[2 * thread.record + JOURNAL_END] !== 0)) {
+      tx.hasCommitted = true;
+      tx.depth = UNREADY;
+      tx.merging = 0;
+      counts[FILTER] = ALWAYS_SLOW;
+      tx.epoch++;
+    }
+    throw error;
+  }
+}
+
+function commitQuickly(): boolean {
   if (!commitByNorec()) return lose();
+  tx.hasCommitted = true;
   heap.f64[thread.record + COMMITS]++;
   // The commit may have had to take the gate.
   if (tx.flags !== 0) return settleCommit();
@@ -150,9 +166,10 @@ function endLevel(depth: number): boolean {
     closeJournal();
     forgetWriteMarks();
   }
-  tx.depth = counts[WRITES] = tx.merging = 0;
-  counts[FILTER] = ALWAYS_SLOW;
   invalidateCaches();
+  tx.depth = counts[WRITES] = tx.merging = 0;
+  tx.hasCommitted = false;
+  counts[FILTER] = ALWAYS_SLOW;
   return true;
 }
 
@@ -177,12 +194,13 @@ function endSlowly(depth: number): boolean {
     if ((tx.flags & STALE) === 0 && chosen.engine.commit()) break;
     if ((tx.flags & WATCHED) === 0 || !relaxation.repair?.()) return lose();
   }
+  tx.hasCommitted = true;
   heap.f64[thread.record + COMMITS]++;
   return settleCommit();
 }
 
 /** @outOfLine */
-function settleCommit(): true {
+export function settleCommit(): true {
   const reads = nextReads(spilled.count > 0 ? HOT_ENTRIES : counts[READS]);
   forgetUndo();
   finishCall();
@@ -273,7 +291,9 @@ export function commitBatch(): boolean {
     if (!endLevel(1)) return false;
     heap.f64[thread.record + COMMITS] -= isEmpty ? 1 : 0;
     return true;
-  } catch {
+  } catch (error) {
+    // The batch is over, so its turns must not run again.
+    if (tx.merging === 0) throw error;
     tx.flags |= UNMERGING;
     return false;
   }
@@ -336,7 +356,8 @@ function waitAndRunAgain(): void {
 function finishAttempt(): void {
   chosen.engine.finish?.();
   runUnlockings();
-  tx.depth = tx.idleDepth;
+  // If the stack overflows from here on, the next block does all this again.
+  tx.depth = UNREADY;
   tx.flags = tx.levelStart = tx.merging = 0;
   counts[FILTER] = ALWAYS_SLOW;
   call.deadline = Infinity;
@@ -347,6 +368,8 @@ function finishAttempt(): void {
   forgetAllocations();
   clearWrites();
   resetValidationBudget();
+  tx.hasCommitted = false;
+  tx.depth = tx.idleDepth;
 }
 
 /** @outOfLine */

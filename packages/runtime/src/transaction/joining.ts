@@ -2,7 +2,7 @@
 import { rehearse } from "../barriers/rehearsal.js";
 import { chooseEngine } from "../engines/choice.js";
 import { signal, tx, UNREADY } from "../engines/state.js";
-import { withdrawSleeps } from "../engines/watch.js";
+import { wakeEveryone, withdrawSleeps } from "../engines/watch.js";
 import { disownPages } from "../heap/allocator.js";
 import { onThreadExit } from "../heap/host.js";
 import { heap } from "../heap/memory.js";
@@ -11,19 +11,18 @@ import { claimThreadRecord, PRIVATE_ARRAYS, releaseThreadRecord, thread } from "
 import { patrol } from "../recovery/deaths.js";
 import { checkOnOthers } from "../recovery/stalls.js";
 import { useWebLocks } from "../recovery/web-locks.js";
-import { abort, finishCall } from "./attempts.js";
+import { abort, finishCall, settleCommit } from "./attempts.js";
 import { runCompensations } from "./hooks.js";
 import { rollBack } from "./levels.js";
 
 let hasJoined = false;
 
-/** Joins the heap, or finishes undoing a block that `abort` could not. */
+/** Joins the heap, or finishes a block that a stack overflow has left open. */
 export function ensureReady(): void {
   if (tx.depth !== UNREADY) return;
   if (thread.number === 0) claimThreadRecord(patrol);
   if (!hasJoined) chooseEngine();
-  rollBack(1, false);
-  finishCall();
+  finishOpenBlock();
   if (hasJoined) return;
   hasJoined = true;
   onThreadExit(leaveHeap);
@@ -33,6 +32,17 @@ export function ensureReady(): void {
   tx.depth = 1;
   rehearse();
   finishCall();
+}
+
+function finishOpenBlock(): void {
+  if (tx.hasCommitted) {
+    // What it replaced is not reclaimed, since that may have stopped halfway.
+    wakeEveryone();
+    settleCommit();
+  } else {
+    rollBack(1, false);
+    finishCall();
+  }
 }
 
 /** A function that has never run needs much stack for its first call, and this one must work when little is left. */
@@ -47,8 +57,7 @@ function compileAbort(): void {
 function leaveHeap(): void {
   // With a private array, it is left to be found dead, so that those who wait for the array are told.
   if (thread.number === 0 || heap.i32[2 * thread.record + PRIVATE_ARRAYS] !== 0) return;
-  rollBack(1, false);
-  finishCall();
+  finishOpenBlock();
   runCompensations();
   withdrawSleeps();
   disownPages();

@@ -11,7 +11,7 @@ import { checkEachRead, newest, newestNumbers, operands, spilled } from "../read
 import { counts, tx, WRITES } from "../state.js";
 import { entriesHold, incrementsApply } from "../validation.js";
 import { addressOf, kindOf } from "../write-log.js";
-import { startTime } from "./clocks.js";
+import { commitTime, startTime } from "./clocks.js";
 import { lock, lockEntry, orecOf, settledVersionOf, unlockAll, versionOf } from "./records.js";
 import { awaitQuiescence, isWriting, startWriting, stopWriting } from "./writers.js";
 
@@ -135,5 +135,7 @@ export function giveUpLocks(): false {
 
 /** The end of an attempt with a redo log. Only a stack overflow leaves its commit unfinished. */
 export function finishSnapshot(): void {
-  if (isWriting()) giveUpLocks();
+  if (!isWriting()) return;
+  if (tx.hasCommitted) unlockAll(commitTime());
+  giveUpLocks();
 }

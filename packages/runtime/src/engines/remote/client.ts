@@ -15,6 +15,7 @@ import { reclaim } from "../write-back.js";
 import { addressOf } from "../write-log.js";
 import { addToFilters, clearFilters, FILTERS_INDICES } from "./filters.js";
 import {
+  CLAIMED,
   COMMITTED,
   ERA,
   FREES_MEMORY,
@@ -47,7 +48,14 @@ export function commitRemotely(awaitAnswer: (request: number) => number): boolea
     const isClockFree = (loadAcquire(CLOCK_INDEX) & 1) === 0;
     if ((isClockFree || refusals > 0) && !norec.validate()) return false;
     post(request);
-    const answer = awaitAnswer(request);
+    let answer: number;
+    try {
+      answer = awaitAnswer(request);
+    } catch (overflow) {
+      // With no call, the request is withdrawn or waited out. The journal then says whether it has committed.
+      while (Atomics.compareExchange(i32, request + STATE, PENDING, READY) === CLAIMED);
+      throw overflow;
+    }
     if (answer >= COMMITTED) return conclude(request);
     if (answer === READY) break;
   }
