@@ -38,6 +38,18 @@ export class Freshness {
     });
   }
 
+  /** A cast or `any` can pass a SharedArray off as an array. Only one that is seen to be made is certain to be none. */
+  mayBeDisguisedArray(expression: ts.Expression): boolean {
+    const { checker } = this.program;
+    const type = checker.getNonNullableType(this.program.typeOf(expression));
+    if (!(type.isUnion() ? type.types : [type]).some((part) => checker.isArrayLikeType(part))) return false;
+    const variable = this.program.variableOf(unwrap(expression));
+    if (!variable || !ts.isVariableDeclaration(variable) || !ts.isIdentifier(variable.name)) return true;
+    return (
+      !variable.initializer || !this.isFresh(variable.initializer) || this.program.writesTo(variable.name).length > 0
+    );
+  }
+
   #isFreshVariable(name: ts.Identifier, seen: Set<ts.Node>): boolean {
     const variable = this.program.variableOf(name);
     if (variable === undefined || !ts.isIdentifier(variable.name) || this.isOuterVariable(name)) return false;

@@ -276,6 +276,7 @@ export class Invocations {
         (type.symbol?.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Variable)) !== 0);
     const source = unwrap(this.program.variableOf(unwrap(expression))?.initializer ?? expression);
     return (
+      !this.freshness.mayBeDisguisedArray(expression) &&
       !this.types.mayBeShared(this.program.typeOf(source)) &&
       this.types.presentPartsOf(this.program.typeOf(unwrap(expression))).every(isBuiltIn)
     );

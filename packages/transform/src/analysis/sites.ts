@@ -123,7 +123,8 @@ export class Sites {
     const isOwn = [type, this.program.typeOf(unwrap(node.expression))].every((each) =>
       this.types.presentPartsOf(each).every(isConcrete),
     );
-    if (!isOwn || this.#mayStandForShared(node, type)) sites.push({ kind: "mayWrite", node, text });
+    if (!isOwn || this.#mayStandForShared(node, type) || this.freshness.mayBeDisguisedArray(node.expression))
+      sites.push({ kind: "mayWrite", node, text });
     const isHostState = declarations.some((declaration) =>
       ts.isAccessor(declaration)
         ? !this.program.owns(declaration)
