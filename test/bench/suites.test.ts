@@ -10,7 +10,7 @@ import { teamEntry } from "../../bench/driver/teams.js";
 import { takeTurns } from "../../bench/harness.js";
 import { SUITES } from "../../bench/suites/index.js";
 import { repository, type Sandbox, success, test } from "../hosts/support/sandbox.js";
-import { inLongRun } from "../support/long.js";
+import { inLongRun, isLongRun } from "../support/long.js";
 
 const BRIEFLY = "--rounds 1 --milliseconds 5 --warm-up 1";
 
@@ -49,7 +49,7 @@ test("the meter sees an object of 40 bytes, across collections too", async ({ pr
   expect(median).toBeLessThan(44);
 });
 
-test("simulated threads conflict, and in the same way each time", async ({ project }) => {
+test.runIf(isLongRun)("simulated threads conflict, and in the same way each time", async ({ project }) => {
   const [{ samples }] = await figuresOf(
     "simulation --workload bank --contender norec-lifted --threads 3 --rounds 2",
     project,

@@ -87,7 +87,7 @@ describe.skipIf(skipsBrowser("the browser tests"))("in Chromium", () => {
     },
   );
 
-  test.each(["rtc" as const, ...inLongRun<"tl2" | "2pl" | "adaptive">("tl2", "2pl", "adaptive")])(
+  test.each(["tl2" as const, ...inLongRun<"rtc" | "2pl" | "adaptive">("rtc", "2pl", "adaptive")])(
     "the engine %s works here too",
     async (engine) => {
       const run = await open();

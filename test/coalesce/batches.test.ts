@@ -3,10 +3,11 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { fixtures, node, transform } from "../support/compiling.js";
+import { inLongRun } from "../support/long.js";
 
 test.each([
   ["counts", "static --factor 4"],
-  ["unmerging", "static --factor 16"],
+  ...inLongRun(["unmerging", "static --factor 16"]),
   ["unmerging", "dynamic"],
 ])("%s, with --coalesce %s", async (program, mode) => {
   const project = await transform(join(fixtures, `coalesce/${program}.ts`), "--js", "--coalesce", ...mode.split(" "));

@@ -6,6 +6,7 @@ import { emptyProject, fixtures, transform, typeCheck } from "../support/compili
 import { erase, injectAborts, recordsOf, sourcesIn } from "../support/oracle.js";
 import { describeSeeds } from "../support/seeds.js";
 import { generatePrograms, moduleOf } from "./support/programs.js";
+import { inLongRun, isLongRun } from "../support/long.js";
 
 const PROGRAMS = 30;
 
@@ -34,7 +35,7 @@ describeSeeds("LOOP", (seed, temporary) => {
     unmergedCommits = await expectErasedResults(temporary(await transform(source, "--js", "--coalesce", "off")));
   });
 
-  test.each(["static --factor 2", "static --factor 3 --no-semantic", "static --factor 16", "dynamic"])(
+  test.each(["static --factor 3 --no-semantic", "dynamic", ...inLongRun("static --factor 2", "static --factor 16")])(
     "--coalesce %s, also with aborts",
     async (mode) => {
       const project = temporary(await transform(source, "--js", "--coalesce", ...mode.split(" ")));
@@ -47,7 +48,7 @@ describeSeeds("LOOP", (seed, temporary) => {
     },
   );
 
-  test("the output type-checks under strict", async () => {
+  test.runIf(isLongRun)("the output type-checks under strict", async () => {
     const project = temporary(await transform(source));
     await typeCheck(project, sourcesIn(project));
   });

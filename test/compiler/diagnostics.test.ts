@@ -5,6 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import { catalogue } from "../../packages/transform/dist/diagnostics/catalogue.js";
 import { repository } from "../hosts/support/sandbox.js";
 import { compileText, compileOnDisk, fixtures, node } from "../support/compiling.js";
+import { isLongRun } from "../support/long.js";
 
 const paths = ["data", "effects", "syntax"].map((name) => join(fixtures, "diagnostics", `${name}.ts`));
 const expectedIn = (path: string) =>
@@ -50,7 +51,7 @@ test("a file that is nested too deeply is refused", () => {
     expect(inBlock(code).diagnostics.map(({ code }) => code)).toEqual([catalogue.tooDeep.code]);
 });
 
-test("code just within the limit of depth compiles", () => {
+test.runIf(isLongRun)("code just within the limit of depth compiles", () => {
   const shapes = [
     `${"1 + ".repeat(980)}1`,
     `${"Date.now() > 0 && ".repeat(480)}1`,

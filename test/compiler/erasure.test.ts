@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { fixtures, transform, typeCheck } from "../support/compiling.js";
 import { erase, injectAborts, recordsOf, sourcesIn } from "../support/oracle.js";
+import { inLongRun } from "../support/long.js";
 
 const folder = join(fixtures, "erasure");
 const programs = readdirSync(folder).flatMap((name) => /^(?!record)(.*)\.ts$/.exec(name)?.[1] ?? []);
@@ -15,7 +16,7 @@ beforeAll(() => remove((erased = erase(folder))));
 describe.each([
   { name: "lifted", flags: [], aborts: false },
   { name: "lifted, each block undone once", flags: [], aborts: true },
-  { name: "not lifted, each block undone once", flags: ["--no-semantic"], aborts: true },
+  ...inLongRun({ name: "not lifted, each block undone once", flags: ["--no-semantic"], aborts: true }),
 ])("$name", ({ flags, aborts }) => {
   let compiled: string;
   beforeAll(async () => {
@@ -32,7 +33,7 @@ describe.each([
 
 test("the fixtures type-check under strict", () => typeCheck(folder, sourcesIn(folder)));
 
-test.each([[[]], [["--no-semantic"]]])("so does their compiled form %j", async (flags) => {
+test.each([[[]], ...inLongRun([["--no-semantic"]])])("so does their compiled form %j", async (flags) => {
   const compiled = await transform(folder, ...flags);
   await typeCheck(compiled, sourcesIn(compiled)).finally(remove(compiled));
 });

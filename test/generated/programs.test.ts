@@ -6,10 +6,12 @@ import { erase } from "../support/oracle.js";
 import { describeSeeds } from "../support/seeds.js";
 import { abortAtEveryBarrier, differences, projectOf, statesOf } from "./support/comparing.js";
 import { generatePrograms } from "./support/programs.js";
+import { isLongRun } from "../support/long.js";
 
 const PROGRAMS = 20;
 
-const OPTIONS = ["off", "static --factor 3 --no-semantic", "dynamic"];
+const OPTIONS = ["static --factor 3 --no-semantic", "dynamic"];
+if (isLongRun || process.env.PROGRAM_SEEDS) OPTIONS.push("off");
 if (process.env.PROGRAM_SEEDS) OPTIONS.push("off --no-semantic", "static --factor 2", "dynamic --no-semantic");
 
 describeSeeds("PROGRAM", (seed, temporary) => {

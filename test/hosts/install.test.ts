@@ -5,6 +5,7 @@ import { expect } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { BANK, BANK_RESULT } from "./support/bank.js";
 import { MODULE_PACKAGE, repository, success, test, type Sandbox } from "./support/sandbox.js";
+import { isLongRun } from "../support/long.js";
 
 /** Installing may have to download, and builds the package. */
 const INSTALL = { timeout: 600_000 };
@@ -41,11 +42,15 @@ test("installed from the tarball, it runs atomic blocks on several workers", INS
   await installAndRunBank(project, join(checkout, `tstm-${manifest.version}.tgz`));
 });
 
-test("installed from a git URL, it runs atomic blocks on several workers", INSTALL, async ({ project }) => {
-  const checkout = copyCheckout(project);
-  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
-  await shell(project, "../checkout", "git", "init");
-  await shell(project, "../checkout", "git", "add", ".");
-  await shell(project, "../checkout", "git", ...identity, "commit", "--message", "Snapshot");
-  await installAndRunBank(project, `git+${pathToFileURL(checkout).href}`);
-});
+test.runIf(isLongRun)(
+  "installed from a git URL, it runs atomic blocks on several workers",
+  INSTALL,
+  async ({ project }) => {
+    const checkout = copyCheckout(project);
+    const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
+    await shell(project, "../checkout", "git", "init");
+    await shell(project, "../checkout", "git", "add", ".");
+    await shell(project, "../checkout", "git", ...identity, "commit", "--message", "Snapshot");
+    await installAndRunBank(project, `git+${pathToFileURL(checkout).href}`);
+  },
+);

@@ -1,6 +1,6 @@
 // The built runtime, driven through its accesses to shared memory one at a time. TSTM_PREEMPTIONS=2 makes a longer run.
 import { describe, expect, test } from "vitest";
-import { inLongRun } from "../support/long.js";
+import { inLongRun, isLongRun } from "../support/long.js";
 import { withThreads } from "./explore.js";
 import { constant } from "./runtime.js";
 import { scenarios } from "./scenarios.js";
@@ -13,7 +13,7 @@ const small = Object.keys(scenarios)
   .concat(inLongRun("independent writers"));
 
 describe.each([
-  ...["norec", "tl2", "lsa", "2pl", ...inLongRun("patient", "rtc", "rtc-fc", "lock", "adaptive")].map(
+  ...["norec", "tl2", ...inLongRun("lsa", "2pl", "patient", "rtc", "rtc-fc", "lock", "adaptive")].map(
     (TSTM_ENGINE) => ({
       TSTM_ENGINE,
     }),
@@ -48,12 +48,13 @@ test("nor do batches that write in place, or scans that log nothing", { timeout:
   }),
 );
 
-test("nor do rtc's servers, when they commit side by side", () =>
+test.runIf(isLongRun)("nor do rtc's servers, when they commit side by side", () =>
   withThreads({ TSTM_ENGINE: "rtc" }, undefined, ({ exhaustively, atRandom, count }) => {
     exhaustively("independent writers", bound);
     for (const name of ["two writers", "a sleeper", "a crowd"]) atRandom(name, 10 * bound ** 5);
     expect(Math.min(count("MAIN_SERVER_COMMITS"), count("SECONDARY_SERVER_COMMITS"))).toBeGreaterThan(0);
-  }));
+  }),
+);
 
 test.each(inLongRun("rtc"))("nor does a client of %s that gives up waiting for them", (TSTM_ENGINE) =>
   withThreads({ TSTM_ENGINE }, constant("PATIENCE_MILLISECONDS", 0.1), ({ exhaustively, atRandom }) => {

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import type { Profile } from "../../packages/transform/dist/profile/format.js";
 import { findChromium, launchChromium } from "../browser/support/chromium.js";
 import { type Outcome, refusal, repository, Sandbox, tsconfig } from "../hosts/support/sandbox.js";
+import { inLongRun } from "../support/long.js";
 
 // One sandbox, so that the programs are compiled once.
 const project = new Sandbox();
@@ -83,16 +84,16 @@ test("an abort names its cause and its field", async () => {
   });
 });
 
-test.each([
-  ["exit", 3],
-  ["kill", 137],
-])("workers count however they end, and the process by %s", async (way, code) => {
-  mkdirSync((project.env.TMPDIR = project.path(`temporary-${way}`)));
-  const run = await record("endings", way);
-  expect(run).toMatchObject({ code, profile: { threads: 5 } });
-  expect(run.profile.blocks.find(({ name }) => name === "count")).toMatchObject({ commits: 40, increments: 40 });
-  expect(project.list(`temporary-${way}`)).toEqual([]);
-});
+test.each([["exit", 3], ...inLongRun<[string, number]>(["kill", 137])])(
+  "workers count however they end, and the process by %s",
+  async (way, code) => {
+    mkdirSync((project.env.TMPDIR = project.path(`temporary-${way}`)));
+    const run = await record("endings", way);
+    expect(run).toMatchObject({ code, profile: { threads: 5 } });
+    expect(run.profile.blocks.find(({ name }) => name === "count")).toMatchObject({ commits: 40, increments: 40 });
+    expect(project.list(`temporary-${way}`)).toEqual([]);
+  },
+);
 
 test("a run that records nothing replaces nothing", async () => {
   const files = { "tstm.profile.json": `{ "format": "tstm-profile"`, "data.json": `{ "precious": true }` };

@@ -6,7 +6,7 @@ import { COMBINER_INDEX, PENDING, requestOf, STATE } from "../../packages/runtim
 import { CLOCK_INDEX, GATE_INDEX, ON_DUTY_INDEX } from "../../packages/runtime/src/heap/layout.js";
 import { repository } from "../hosts/support/sandbox.js";
 import { fixtures, node, transform } from "../support/compiling.js";
-import { inLongRun } from "../support/long.js";
+import { inLongRun, isLongRun } from "../support/long.js";
 
 const folder = join(fixtures, "programs");
 const programs = readdirSync(folder).flatMap((name) => /^(?!support)(.*)\.ts$/.exec(name)?.[1] ?? []);
@@ -38,7 +38,7 @@ async function run(project: string, program: string, env: NodeJS.ProcessEnv): Pr
 test.each(programs)("lifted: %s", (program) => run(lifted, program, { LIFTED: "yes" }));
 
 // Without WebAssembly and with every fence, as on ARM or under a strict page policy.
-test.each(["lifting", "isolation", "control"])("not lifted, portable: %s", (program) =>
+test.each(["isolation", ...inLongRun("lifting", "control")])("not lifted, portable: %s", (program) =>
   run(plain, program, { TSTM_PORTABLE: "1" }),
 );
 
@@ -52,10 +52,13 @@ const allOptions = {
   CLOCK_STEP: "2000",
 };
 const timestamped = ["tl2", "lsa", "patient"].flatMap((TSTM_ENGINE) =>
-  [{}, ...singleOptions, allOptions].map((options) => ({ TSTM_ENGINE, ...options })),
+  [...(TSTM_ENGINE === "tl2" ? [{}] : inLongRun({})), ...singleOptions, allOptions].map((options) => ({
+    TSTM_ENGINE,
+    ...options,
+  })),
 );
 const configurations: NodeJS.ProcessEnv[] = [
-  { TSTM_CONTENTION: "priority" },
+  ...inLongRun({ TSTM_CONTENTION: "priority" }),
   ...timestamped,
   ...["2pl", "rtc", "rtc-fc", "lock", "adaptive"].map((TSTM_ENGINE) => ({ TSTM_ENGINE })),
 ];
@@ -74,8 +77,9 @@ test.each(["tl2", ...inLongRun("lsa", "patient", "2pl", "rtc", "rtc-fc", "lock",
   (TSTM_ENGINE) => run(lifted, "overflow", { TSTM_ENGINE }),
 );
 
-test("TL2 itself conforms, portable and not lifted", () =>
-  run(plain, "conformance", { TSTM_ENGINE: "tl2", TSTM_PORTABLE: "1" }));
+test.runIf(isLongRun)("TL2 itself conforms, portable and not lifted", () =>
+  run(plain, "conformance", { TSTM_ENGINE: "tl2", TSTM_PORTABLE: "1" }),
+);
 
 test.each([
   { TSTM_ENGINE: "tl2" },

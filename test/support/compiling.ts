@@ -5,13 +5,18 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { Inputs } from "../../packages/transform/dist/project/inputs.js";
 import { compileProgram } from "../../packages/transform/dist/project/program.js";
-import { command, repository, thriftily } from "../hosts/support/sandbox.js";
+import { command, OFFLINE, repository, thriftily } from "../hosts/support/sandbox.js";
 
 export const fixtures = join(repository, "test/fixtures");
 
 /** Resolves with the standard output. A failure's message has all that the process printed. */
 export async function node(args: string[], env: NodeJS.ProcessEnv = {}, cwd = repository): Promise<string> {
-  const options = { cwd, env: { ...process.env, NODE_OPTIONS: "", ...env }, maxBuffer: 1 << 28, timeout: 170_000 };
+  const options = {
+    cwd,
+    env: { ...process.env, ...OFFLINE, NODE_OPTIONS: "", ...env },
+    maxBuffer: 1 << 28,
+    timeout: 170_000,
+  };
   try {
     return (await promisify(execFile)(...thriftily(process.execPath, args), options)).stdout;
   } catch (error) {

@@ -48,6 +48,9 @@ export class Running {
   }
 }
 
+/** Loading extra certificates can triple Node's start, and only npm needs them. */
+export const OFFLINE = { NODE_EXTRA_CA_CERTS: undefined };
+
 /** A short compile ends before V8's optimizer has paid for itself, and takes a fifth less processor time without it. */
 export function thriftily(program: string, args: readonly string[]): [string, readonly string[]] {
   if (program.endsWith("/tspc")) return [process.execPath, ["--no-opt", program, ...args]];
@@ -104,7 +107,8 @@ export class Sandbox {
   }
 
   start(program: string, args: readonly string[], cwd = "."): Running {
-    const running = new Running(spawn(...thriftily(program, args), { cwd: this.path(cwd), env: this.env }));
+    const env = program === "npm" ? this.env : { ...this.env, ...OFFLINE };
+    const running = new Running(spawn(...thriftily(program, args), { cwd: this.path(cwd), env }));
     this.#started.push(running);
     return running;
   }
