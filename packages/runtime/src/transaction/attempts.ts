@@ -141,7 +141,22 @@ function endInnermost(): boolean {
 /** @outOfLine */
 function endLevel(depth: number): boolean {
   try {
-    return tx.flags !== 0 || tx.depth !== 1 || depth !== 1 ? endSlowly(depth) : commitQuickly();
+    if (tx.flags !== 0 || tx.depth !== 1 || depth !== 1) return endSlowly(depth);
+    if (!commitByNorec()) return lose();
+    tx.hasCommitted = true;
+    heap.f64[thread.record + COMMITS]++;
+    // The commit may have had to take the gate.
+    if (tx.flags !== 0) return settleCommit();
+    counts[READS] = nextReads(counts[READS]);
+    if (counts[WRITES] !== 0) {
+      closeJournal();
+      forgetWriteMarks();
+    }
+    invalidateCaches();
+    tx.depth = counts[WRITES] = tx.merging = 0;
+    tx.hasCommitted = false;
+    counts[FILTER] = ALWAYS_SLOW;
+    return true;
   } catch (error) {
     // The stack may have overflowed after the commit. Nothing may undo the block then: the next one settles it.
     if (tx.hasCommitted || (tx.depth === 1 && heap.i32[2 * thread.record + JOURNAL_END] !== 0)) {
@@ -153,24 +168,6 @@ function endLevel(depth: number): boolean {
     }
     throw error;
   }
-}
-
-function commitQuickly(): boolean {
-  if (!commitByNorec()) return lose();
-  tx.hasCommitted = true;
-  heap.f64[thread.record + COMMITS]++;
-  // The commit may have had to take the gate.
-  if (tx.flags !== 0) return settleCommit();
-  counts[READS] = nextReads(counts[READS]);
-  if (counts[WRITES] !== 0) {
-    closeJournal();
-    forgetWriteMarks();
-  }
-  invalidateCaches();
-  tx.depth = counts[WRITES] = tx.merging = 0;
-  tx.hasCommitted = false;
-  counts[FILTER] = ALWAYS_SLOW;
-  return true;
 }
 
 /** @outOfLine */

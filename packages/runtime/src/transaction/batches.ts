@@ -32,6 +32,8 @@ const SOLITARY_BATCHES = 256;
 const SOLITARY_ON_DUTY = 4;
 /** A write moves a cache line under the lock. A loop that takes longer for each is not held back by that. */
 const DENSE_MILLISECONDS = 250e-6;
+/** Where every turn writes, a slow machine or code that V8 has yet to optimize gets its trial too. */
+const DENSE_MILLISECONDS_IF_ALL_WRITE = 2e-3;
 const DENSE_BATCHES = 8;
 const LONGEST_PAUSE = 1 << 16;
 
@@ -163,7 +165,8 @@ function noteSolitude(loop: Loop, hasWritten: boolean): void {
 function noteDensity(loop: Loop): void {
   const { controller } = loop;
   if (controller === undefined || !mayBlock) return;
-  const isDense = controller.turnTime * loop.turns < DENSE_MILLISECONDS * counts[WRITES] && isSafeToHold();
+  const forEachWrite = counts[WRITES] >= loop.turns ? DENSE_MILLISECONDS_IF_ALL_WRITE : DENSE_MILLISECONDS;
+  const isDense = controller.turnTime * loop.turns < forEachWrite * counts[WRITES] && isSafeToHold();
   loop.density = Math.min(Math.max(loop.density + (isDense ? 1 : -1), -DENSE_BATCHES), DENSE_BATCHES);
 }
 
