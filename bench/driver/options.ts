@@ -40,7 +40,7 @@ export function readOptions(args: readonly string[], suites: readonly Suite[]): 
     ])
     .option("--rounds <count>", "in place of each suite's own", (text) => wholeNumber(text))
     .option("--milliseconds <length>", "of a round, in place of each suite's own", (text) => wholeNumber(text))
-    .option("--warm-up <milliseconds>", "on one thread; more threads get longer", (text) => wholeNumber(text), 300)
+    .option("--warm-up <milliseconds>", "on one thread; more threads get longer", (text) => wholeNumber(text), 800)
     .option("--json <file>", "put the figures in this file, and keep its others")
     .option("--list", "print what would run")
     .option("--prepare", "only compile, so that the next run starts at once")

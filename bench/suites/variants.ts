@@ -60,7 +60,7 @@ export const coalescing: Suite = {
   name: "coalescing",
   unit: RATE,
   threads: [1, 2, 8],
-  rounds: 5,
+  rounds: 15,
   milliseconds: 80,
   isExtra: ({ workload, threads }) => threads === 8 && workload !== "phased-table",
   entries: (threads) =>

@@ -13,6 +13,7 @@ const cheapestAt =
 class SimulatedLoop {
   milliseconds = 0;
   readings = 0;
+  afterBatch: (factor: number) => void = () => {};
   readonly controller = new Controller(() => (this.readings++, this.milliseconds));
 
   /** Returns the share of the turns that each factor ran. */
@@ -22,6 +23,7 @@ class SimulatedLoop {
       const { factor } = this.controller;
       this.milliseconds += (factor * costs(factor)) / 1000;
       if (batchesFail && factor > 1) this.controller.noteFailure();
+      this.afterBatch(factor);
       this.controller.count(factor);
       shares[factor] = (shares[factor] ?? 0) + factor / turns;
       done += factor;
@@ -62,6 +64,22 @@ test("an oversized batch halves the factor at once", () => {
   const before = controller.factor;
   controller.noteOversized();
   expect(controller.factor).toBe(before / 2);
+});
+
+test("under a ceiling that keeps coming back, it spends little time on samples", () => {
+  const loop = new SimulatedLoop();
+  loop.afterBatch = (factor) => factor > 16 && loop.controller.noteOversized();
+  loop.run(cheapestAt(64), 1_000_000);
+  expect(loop.run(cheapestAt(64), 2_000_000)[16]).toBeGreaterThan(0.95);
+});
+
+test("among other threads, it does not commit far more often for a small gain of its own", () => {
+  const loop = new SimulatedLoop();
+  const slightlyCheaperUnmerged: Costs = (factor) => (factor === 1 ? 0.4 : 0.5);
+  expect(loop.run(slightlyCheaperUnmerged, 500_000)[1]).toBeGreaterThan(0.8);
+  loop.afterBatch = (factor) => factor > 1 && loop.controller.noteCompany();
+  loop.run(slightlyCheaperUnmerged, 200_000);
+  expect(loop.run(slightlyCheaperUnmerged, 500_000)[1]).toBeLessThan(0.1);
 });
 
 test("slow turns are not merged", () => {

@@ -154,8 +154,10 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
 
 /** Only a controller knows that the turns are short, so that whoever comes for the lock need not wait long. */
 function noteSolitude(loop: Loop, hasWritten: boolean): void {
-  if (loop.validations !== tx.validations) loop.solitude = -(distrust() >> 2);
-  else if (hasWritten && loop.controller?.hasShortTurns)
+  if (loop.validations !== tx.validations) {
+    loop.solitude = -(distrust() >> 2);
+    loop.controller?.noteCompany();
+  } else if (hasWritten && loop.controller?.hasShortTurns)
     loop.solitude = Math.min(loop.solitude + 1, SOLITARY_BATCHES + 8);
   else if (loop.solitude > 0) loop.solitude--;
   loop.validations = tx.validations;

@@ -19,6 +19,8 @@ const ADVANTAGE_DOWN = 0.94;
 const LONG_BATCH_MILLISECONDS = 0.05;
 /** So it has to be this much faster than a shorter one, as it is only where commits are slow. */
 const ADVANTAGE_OF_LONG = 0.85;
+/** What a commit costs the other threads. If it went uncounted, each would do best by committing more often than the rest. */
+const COST_TO_OTHERS = 400e-6;
 
 export class Controller {
   #best = FIRST_FACTOR;
@@ -30,6 +32,9 @@ export class Controller {
   #interval = 0;
   /** How many intervals run the best factor. It grows for as long as the choice stays the same. */
   #runLength = SHORTEST_RUN;
+  /** The ceiling has just risen, so this period's run is short. */
+  #isClimbing = false;
+  #hasCompany = false;
   #intervalTurns = FEWEST_TURNS;
   #turnsDue = FEWEST_TURNS;
   #turns = 0;
@@ -69,6 +74,11 @@ export class Controller {
     if (isHopeless && this.#interval >= SAMPLES) this.#interval = Infinity;
   }
 
+  /** Another thread has committed in this period. */
+  noteCompany(): void {
+    this.#hasCompany = true;
+  }
+
   /** A thread that batches much may gain a little itself, but it holds the lock while the others wait. */
   noteOversized(): void {
     this.#wasOversized = true;
@@ -83,7 +93,7 @@ export class Controller {
       this.turnTime = (now - this.#startedAt) / this.#turns;
       if (this.#interval < SAMPLES) this.#samples[this.#interval] = this.turnTime;
       if (++this.#interval === SAMPLES) this.#choose();
-      else if (this.#interval >= SAMPLES + this.#runLength) this.#interval = 0;
+      else if (this.#interval >= SAMPLES + (this.#isClimbing ? SHORTEST_RUN : this.#runLength)) this.#interval = 0;
     }
     this.#factor = this.#interval < SAMPLES ? this.#sampled(this.#interval % CANDIDATES) : this.#best;
     // Where much merging is best, none is several times slower.
@@ -115,7 +125,8 @@ export class Controller {
     const [factor, time] = [this.#sampled(which), this.#median(which)];
     const advantage = factor === this.#best ? 1 : factor > this.#best ? ADVANTAGE_UP : ADVANTAGE_DOWN;
     const doublingsPastLong = Math.min(Math.log2((factor * time) / LONG_BATCH_MILLISECONDS), Math.log2(factor));
-    return time / advantage / ADVANTAGE_OF_LONG ** Math.max(doublingsPastLong, 0);
+    const cost = this.#hasCompany ? time + COST_TO_OTHERS / factor : time;
+    return cost / advantage / ADVANTAGE_OF_LONG ** Math.max(doublingsPastLong, 0);
   }
 
   #fastest(): number {
@@ -130,10 +141,10 @@ export class Controller {
     const before = this.#best;
     this.#best = this.#fastest();
     this.hasShortTurns = current * this.#best < LONG_BATCH_MILLISECONDS;
-    const isHeldBack = !this.#wasOversized && this.#ceiling < LARGEST_FACTOR;
-    if (isHeldBack) this.#ceiling = Math.min(4 * this.#ceiling, LARGEST_FACTOR);
-    this.#wasOversized = false;
-    this.#runLength = this.#best === before && !isHeldBack ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
+    this.#isClimbing = !this.#wasOversized && this.#ceiling < LARGEST_FACTOR;
+    if (this.#isClimbing) this.#ceiling = Math.min(4 * this.#ceiling, LARGEST_FACTOR);
+    this.#wasOversized = this.#hasCompany = false;
+    this.#runLength = this.#best === before ? Math.min(2 * this.#runLength, LONGEST_RUN) : SHORTEST_RUN;
     // A coarse clock reads 0, and then the intervals grow until it ticks.
     const turns = current > 0 ? INTERVAL_MILLISECONDS / current : 4 * this.#intervalTurns;
     this.#intervalTurns = Math.min(Math.max(Math.ceil(turns), FEWEST_TURNS), 1 << 20);
