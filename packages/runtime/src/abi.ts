@@ -22,6 +22,7 @@ export {
   beginBatch as TM_BATCH,
   endBatch as TM_BATCH_END,
   enterLoop as TM_LOOP,
+  isOverdue as TM_OVERDUE,
   unmerge as TM_UNMERGE,
 } from "./transaction/batches.js";
 
@@ -85,18 +86,31 @@ export {
   returnFromForeignCode as TM_FOREIGN_END,
   poll as TM_POLL,
   guardCatch as TM_CATCH,
+  validated as TM_VALID,
+  validatedIfLarge as TM_SIZED,
 } from "./transaction/consistency.js";
 
 // The thread's own state
 export {
   keepPrivateField as TM_KEEP_IN,
   keepVariable as TM_KEEP,
+  describeVariable as TM_VARIABLE,
+  saveVariable as TM_KEEP_VARIABLE,
+  type Variable as TM_Variable,
+  saving as TM_SAVING,
+  savingCall as TM_SAVING_CALL,
+  savedAccessor as TM_SAVED,
+  iterated as TM_ITERATED,
+  exposed as TM_EXPOSED,
+  settle as TM_SETTLE,
+  recordingProxies as TM_PROXY,
+  thrown as TM_THROWN,
   saveAll as TM_SAVE_ALL,
   saveProperty as TM_SAVE,
   tracked as TM_TRACKED,
   watched as TM_WATCHED,
-} from "./barriers/own-state.js";
-export { markFresh as TM_FRESH } from "./transaction/undo-log.js";
+} from "./local-state/own-state.js";
+export { markFresh as TM_FRESH } from "./local-state/undo-log.js";
 
 // The relaxed models
 export { markRerunnable as TM_RERUNNABLE } from "./transaction/relaxation.js";

@@ -6,7 +6,7 @@ import { anchorOf } from "../objects/handles.js";
 import { runBlock, transact } from "../transaction/blocks.js";
 import { IRREVOCABLE } from "../transaction/options.js";
 import { isPlain, logNumber } from "./logging.js";
-import { saveProperty } from "./own-state.js";
+import { saveProperty } from "../local-state/own-state.js";
 import { type Place, type Property, resolve, unchanged } from "./places.js";
 import { read, readRef, readSlowly } from "./reading.js";
 import { fromRef, type Ref, toRef } from "./references.js";

@@ -1,5 +1,5 @@
 import { tx } from "../engines/state.js";
-import { isRecordAt, onUndo, undoMark } from "../transaction/undo-log.js";
+import { isRecordAt, onUndo, undoMark } from "../local-state/undo-log.js";
 import { levelAt } from "../transaction/levels.js";
 import { operate } from "./operations.js";
 

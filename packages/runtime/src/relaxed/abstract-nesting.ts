@@ -22,7 +22,7 @@ import { SCRATCH, thread } from "../heap/threads.js";
 import { allocationMark, freeAllocationsAtCommit } from "../transaction/allocations.js";
 import { invalidateCaches } from "../transaction/epochs.js";
 import { mayRelaxReads, relaxation } from "../transaction/relaxation.js";
-import { onUndo, undoMark } from "../transaction/undo-log.js";
+import { onUndo, undoMark } from "../local-state/undo-log.js";
 
 type Range = [first: number, end: number];
 

@@ -23,7 +23,7 @@ import { runBlock } from "../transaction/blocks.js";
 import { ensureConsistent } from "../transaction/consistency.js";
 import { invalidateCaches } from "../transaction/epochs.js";
 import { atEndOfAttempt } from "../transaction/hooks.js";
-import { onUndo } from "../transaction/undo-log.js";
+import { onUndo } from "../local-state/undo-log.js";
 
 /**
  * Runs `operation` now, and `inverse` if the block is undone. No other block runs an operation with the same `key` until

@@ -30,7 +30,7 @@ import { invalidateCaches } from "../transaction/epochs.js";
 import { afterUndo } from "../transaction/hooks.js";
 import { rollBack } from "../transaction/levels.js";
 import { mayRelaxReads, relaxation, runAgainUnrelaxed } from "../transaction/relaxation.js";
-import { onUndo } from "../transaction/undo-log.js";
+import { onUndo } from "../local-state/undo-log.js";
 
 export interface OpenOptions<T> {
   /** Runs, outside any block, if the open block has committed and the block around it is undone. */

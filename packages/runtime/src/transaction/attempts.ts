@@ -48,7 +48,7 @@ import { ensureReady } from "./joining.js";
 import { levelAt, popLevel, pushLevel, rollBack } from "./levels.js";
 import { type AtomicOptions, checkOptions, describeBlock } from "./options.js";
 import { relaxation, runAgainUnrelaxed } from "./relaxation.js";
-import { forgetUndo } from "./undo-log.js";
+import { forgetUndo } from "../local-state/undo-log.js";
 import { Wait } from "./waiting.js";
 
 /** What one call of an outermost block keeps from attempt to attempt. */

@@ -20,7 +20,7 @@ import { heap } from "../heap/memory.js";
 import { MERGED_TURNS, thread } from "../heap/threads.js";
 import { abandon, begin, commitBatch } from "./attempts.js";
 import { Controller } from "./controller.js";
-import { poll, resetBatchBudget } from "./consistency.js";
+import { hasBatchPolled, poll, resetBatchBudget } from "./consistency.js";
 import { attendRota, isOnDuty } from "./rota.js";
 
 const UNMERGED_TURNS = 64;
@@ -110,6 +110,10 @@ function openBatch(loop: Loop): number {
     counts[FILTER] = ALWAYS_SLOW;
   }
   return (loop.turns = factor);
+}
+
+export function isOverdue(): boolean {
+  return hasBatchPolled();
 }
 
 /** For an exception in a loop: it dooms the batch, or is thrown on if there is none. @outOfLine */

@@ -119,11 +119,24 @@ function limitBatch(): void {
 }
 
 /** First in a `catch`. In a batch, the exception may have left something that would have been a transaction of its own. */
-export function guardCatch(): void {
+export function guardCatch(_error?: unknown): void {
   // A stack overflow can leave a doomed block for the next one to undo.
   if (tx.depth <= 0) return;
   throwIfDoomed();
   if (tx.merging !== 0) doomBatch();
+}
+
+export function validated<T>(value: T): T {
+  if (tx.depth > 0) ensureConsistent();
+  return value;
+}
+
+export function validatedIfLarge<T>(value: T): T {
+  return typeof value === "number" && Math.abs(value) <= 1024 ? value : validated(value);
+}
+
+export function hasBatchPolled(): boolean {
+  return tx.merging !== 0 && pollsLeft < 2;
 }
 
 /** Keeps a loop or a recursion from running for ever on a torn view. */

@@ -1,5 +1,5 @@
 import { doomBatch, ELABORATE, tx } from "../engines/state.js";
-import { onUndo } from "./undo-log.js";
+import { onUndo } from "../local-state/undo-log.js";
 
 let actions: (() => void)[] = [];
 

@@ -9,7 +9,7 @@ import { fullFence } from "../heap/ordering.js";
 import { allocationMark, forgetReadsOfAllocations, releaseAllocations } from "./allocations.js";
 import { invalidateCaches } from "./epochs.js";
 import type { AtomicOptions } from "./options.js";
-import { undoMark, undoTo } from "./undo-log.js";
+import { undoMark, undoTo } from "../local-state/undo-log.js";
 
 class Level {
   options: AtomicOptions | undefined = undefined;

@@ -1,7 +1,7 @@
 // Saving all of one of the thread's own objects, at most once for each block.
 import { tx } from "../engines/state.js";
 import { levelAt } from "../transaction/levels.js";
-import { isRecordAt, onUndo, undoMark } from "../transaction/undo-log.js";
+import { isRecordAt, onUndo, undoMark } from "./undo-log.js";
 
 /** Where in the undo log each object was last saved. */
 const savedAt = new WeakMap<object, number>();

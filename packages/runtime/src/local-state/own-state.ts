@@ -1,7 +1,7 @@
 // Saving the thread's own variables and objects before a block changes them. Outside a block, all this does nothing.
 import { doomBatch, tx } from "../engines/state.js";
 import { anchorOf } from "../objects/handles.js";
-import { onUndo, undoMark } from "../transaction/undo-log.js";
+import { onUndo, undoMark } from "./undo-log.js";
 import { isSavedWhole, saveWhole, sizeOf } from "./snapshots.js";
 
 type Bag = Record<PropertyKey, unknown>;
@@ -24,7 +24,84 @@ function restoreVariable<T>(set: (old: T) => unknown, old: T): void {
   set(old);
 }
 
-export function keepPrivateField<O, T>(object: O, get: (object: O) => T, set: (object: O, old: T) => unknown): O {
+export interface Variable {
+  readonly save: () => void;
+}
+
+export function describeVariable<T>(get: () => T, set: (old: T) => unknown): Variable {
+  return { save: () => keepVariable(get, set) };
+}
+
+export function saveVariable(variable: Variable | undefined): void {
+  variable?.save();
+}
+
+export function saving<T>(target: T): T {
+  if (!needsSaving(target)) return target;
+  const get = (_: object, name: PropertyKey): unknown => {
+    const method = (target as Bag)[name];
+    return typeof method === "function" ? savingCall(method).bind(target) : method;
+  };
+  return new Proxy({}, { get }) as T;
+}
+
+export function savingCall<T>(method: T): T {
+  if (tx.depth <= 0 || typeof method !== "function") return method;
+  return function (this: unknown, ...args: unknown[]): unknown {
+    const isStatic = this === Object || this === Reflect || this === undefined;
+    saveAll(isStatic || method.name === "copy" ? args[0] : this);
+    return Reflect.apply(method, this, args);
+  } as T;
+}
+
+export function savedAccessor<This, V>(
+  target: ClassAccessorDecoratorTarget<This, V>,
+  context: ClassAccessorDecoratorContext<This, V>,
+): ClassAccessorDecoratorResult<This, V>;
+export function savedAccessor<V>(
+  target: object,
+  key: string | symbol,
+  descriptor: TypedPropertyDescriptor<V>,
+): TypedPropertyDescriptor<V>;
+export function savedAccessor(target: object, _key: unknown, descriptor?: PropertyDescriptor): PropertyDescriptor {
+  const { get, set } = (descriptor ?? target) as Required<PropertyDescriptor>;
+  const write = (owner: unknown, value: unknown): void => set.call(owner, value);
+  return {
+    ...descriptor,
+    set(value: unknown): void {
+      keepPrivateField(this, (owner) => get.call(owner), write);
+      write(this, value);
+    },
+  };
+}
+
+// Removals take effect at once, so these have nothing to put right.
+export function iterated<T>(value: T): T {
+  return value;
+}
+
+export function exposed<T>(value: T, _key?: unknown): T {
+  return value;
+}
+
+export function settle<T = void>(value?: T): T {
+  return value as T;
+}
+
+export function recordingProxies<T>(constructor: T): T {
+  return constructor;
+}
+
+export function thrown<T>(error: T): T {
+  return error;
+}
+
+export function keepPrivateField<O, T>(
+  object: O,
+  get: (object: O) => T,
+  set: (object: O, old: T) => unknown,
+  _name?: string,
+): O {
   if (tx.depth > 0) onUndo(set, object, get(object), undefined);
   return object;
 }
@@ -91,6 +168,7 @@ export function watched<T>(target: T): T {
 
 const WATCHING: ProxyHandler<{ target: object }> = {
   get: ({ target }, key) => (target as Bag)[key],
+  deleteProperty: ({ target }, key) => delete (saveAll(target) as Bag)[key],
   set({ target }, key, value) {
     const index = typeof key === "string" && String(Number(key)) === key ? Number(key) : key;
     saveProperty(target as Bag, index)[key] = value;
