@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import type { Analysis } from "./analysis/analysis.js";
-import { MAY_WRITE } from "./analysis/reach.js";
+import { MAY_WRITE } from "./analysis/queries.js";
 import { blocksOf, whyNoRegion, whyNotMerged } from "./analysis/merging.js";
 import { isLoop, type Loop } from "./analysis/regions.js";
 import { addTo, unwrap, walk } from "./analysis/syntax.js";

@@ -1,7 +1,7 @@
 // Which variables, parameters and results hold a shared object by its address, so that following a pointer needs no handle.
 // An address is good for one transaction only, so it must never reach a closure, a nested block or a pause.
 import { ts } from "ts-morph";
-import { originOf } from "./origins.js";
+import { originOf } from "./built-ins/origins.js";
 import { plainValuesOf } from "./plain-classes.js";
 import type { Program } from "./program.js";
 import type { Reach } from "./reach.js";

@@ -1,13 +1,21 @@
 import type { CompilerOptions } from "../options.js";
 import { Addresses } from "./addresses.js";
-import { Callbacks } from "./callbacks.js";
-import { Callees } from "./callees.js";
+import { BuiltInEffects } from "./calls/built-in-effects.js";
+import { Callbacks } from "./calls/callbacks.js";
+import { Callees } from "./calls/callees.js";
+import { FunctionUses } from "./calls/function-uses.js";
+import { Guards } from "./calls/guards.js";
+import { ImplicitCalls } from "./calls/implicit-calls.js";
+import { Invocations } from "./calls/invocations.js";
+import { Iterators } from "./calls/iterators.js";
+import { Members } from "./calls/members.js";
+import { Targets } from "./calls/targets.js";
+import { Chains } from "./chains.js";
+import { Flows } from "./flow/flows.js";
 import { Freshness } from "./freshness.js";
-import { FunctionUses } from "./function-uses.js";
-import { ImplicitCalls } from "./implicit-calls.js";
-import { Invocations } from "./invocations.js";
 import { Surface } from "./library/surface.js";
-import { Members } from "./members.js";
+import { UnseenCalls } from "./library/unseen-calls.js";
+import { LocalState } from "./local-state.js";
 import { whyNotMerged } from "./merging.js";
 import { Program, type Project } from "./program.js";
 import { Reach, type Scope } from "./reach.js";
@@ -23,18 +31,22 @@ export interface Analysis {
   readonly types: SharedTypes;
   readonly surface: Surface;
   readonly relevance: Relevance;
+  readonly flows: Flows;
+  readonly targets: Targets;
   readonly units: Units;
   readonly callees: Callees;
   readonly callbacks: Callbacks;
   readonly freshness: Freshness;
   readonly invocations: Invocations;
+  readonly unseenCalls: UnseenCalls;
   readonly sites: Sites;
   readonly reach: Reach;
   readonly addresses: Addresses;
+  readonly localState: LocalState;
 }
 
 /** The parts that do not depend on regions. */
-type Basis = Pick<Analysis, "program" | "types" | "surface" | "relevance"> & {
+type Basis = Pick<Analysis, "program" | "types" | "surface" | "relevance" | "flows" | "targets"> & {
   readonly members: Members;
   readonly uses: FunctionUses;
   readonly scope: Scope;
@@ -52,7 +64,10 @@ export function* analyseInSteps(
 ): Generator<void, Analysis> {
   const types = new SharedTypes(program);
   const members = new Members(program, types);
+  const flows = new Flows(program, types, scope);
   const basis = {
+    flows,
+    targets: new Targets(program, types, flows, members),
     program,
     types,
     members,
@@ -62,6 +77,7 @@ export function* analyseInSteps(
     relevance: new Relevance(program, types),
   };
   const plain = analyseWith(basis, []);
+  if (scope.files.some(basis.relevance.usesTstm)) yield* flows.steps();
   // A region is a unit, which changes what counts as older state. So it takes one analysis to find them, and another to use them.
   const regions: Region[] = [];
   const searched = program.options.coalesce === "off" ? [] : scope.files;
@@ -78,31 +94,23 @@ export function* analyseInSteps(
   return analysis;
 }
 
-function analyseWith(
-  { program, types, members, uses, surface, relevance, scope }: Basis,
-  regions: readonly Region[],
-): Analysis {
-  const units = new Units(program, types, relevance, regions);
+function analyseWith(basis: Basis, regions: readonly Region[]): Analysis {
+  const { program, types, members, uses, surface, relevance, flows, targets, scope } = basis;
+  const units = new Units(program, types, relevance, targets, regions);
   const callees = new Callees(program, types, units, members, surface, uses);
-  const callbacks = new Callbacks(program, types, units, uses, callees);
-  const freshness = new Freshness(program, units, callees);
-  const invocations = new Invocations(program, types, units, callees, callbacks, freshness);
-  const implicitCalls = new ImplicitCalls(program, types, units, members, freshness, callees);
-  const sites = new Sites(program, types, units, freshness, invocations, implicitCalls);
-  const reach = new Reach(program, types, units, invocations, sites, callees, relevance, surface, scope);
+  const callbacks = new Callbacks(program, types, units, callees);
+  const freshness = new Freshness(program, units, flows, targets);
+  const guards = new Guards(program, flows, units, callees, freshness);
+  const iterators = new Iterators(program, units, uses, freshness, guards);
+  const builtIns = new BuiltInEffects(program, types, flows, freshness, iterators);
+  const facts = { ...basis, units, callees, callbacks, freshness };
+  const invocations = new Invocations({ ...facts, guards, iterators, builtIns });
+  const implicitCalls = new ImplicitCalls({ ...facts, guards, iterators, builtIns }, freshness, invocations);
+  const unseenCalls = new UnseenCalls(program, flows, callees, invocations);
+  const sites = new Sites(program, types, units, freshness, invocations, implicitCalls, unseenCalls, flows);
+  const chains = new Chains(sites, guards);
+  const reach = new Reach(program, types, units, invocations, sites, callees, relevance, surface, flows, unseenCalls, chains, scope);
   const addresses = new Addresses(program, types, units, reach, relevance);
-  return {
-    program,
-    types,
-    surface,
-    relevance,
-    units,
-    callees,
-    callbacks,
-    freshness,
-    invocations,
-    sites,
-    reach,
-    addresses,
-  };
+  const localState = new LocalState(flows, reach);
+  return { ...facts, invocations, unseenCalls, sites, reach, addresses, localState };
 }

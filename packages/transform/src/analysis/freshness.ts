@@ -1,18 +1,20 @@
 // An object that one run of a function made is gone when that run is undone, so changes to it need no saving.
 import { ts } from "ts-morph";
-import type { Callees } from "./callees.js";
-import { CHAINING_METHODS, FRESH_RESULTS } from "./known-functions.js";
-import { originOf } from "./origins.js";
+import { type Behaviour, returnsNew, returnsReceiver } from "./built-ins/behaviour.js";
+import type { Target, Targets } from "./calls/targets.js";
+import type { Flows } from "./flow/flows.js";
+import { ClassValue, FunctionValue, Native, ProxyValue, type Value } from "./flow/values.js";
 import type { Program } from "./program.js";
-import { constructorOf, extendedBy } from "./shared-types.js";
-import { alternativesOf, hasBody, isAccess, isNullish, isOperator, resultsOf, unwrap, writerOf } from "./syntax.js";
+import { extendedBy } from "./shared-types.js";
+import { alternativesOf, hasBody, isAccess, isNullish, isOperator, keyOf, resultsOf, unwrap, writerOf } from "./syntax.js";
 import type { Units } from "./units.js";
 
 export class Freshness {
   constructor(
     private readonly program: Program,
     private readonly units: Units,
-    private readonly callees: Callees,
+    private readonly flows: Flows,
+    private readonly targets: Targets,
   ) {}
 
   /** Whether the variable that `name` refers to outlives the run of the code around `name`. */
@@ -25,29 +27,19 @@ export class Freshness {
     return alternativesOf(expression).every((node) => {
       if (seen.has(node) || isNullish(node)) return true;
       seen.add(node);
-      if (this.#isCreation(node, seen)) return true;
+      if (isLiteralObject(node)) return true;
       if (ts.isIdentifier(node)) return this.#isFreshVariable(node, seen);
-      if (ts.isCallExpression(node)) return this.#returnsFresh(node, seen);
+      if (ts.isCallOrNewExpression(node)) return this.targets.at(node).every((target) => this.#makes(target, node, seen));
       if (node.kind !== ts.SyntaxKind.ThisKeyword) return false;
       const activation = this.units.activationOf(node);
       const binder = ts.findAncestor(
         node,
         (outer) => ts.isClassLike(outer) || (ts.isFunctionLike(outer) && !ts.isArrowFunction(outer)),
       );
-      return activation === binder && (ts.isConstructorDeclaration(activation) || ts.isClassLike(activation));
+      if (activation !== binder || !(ts.isConstructorDeclaration(activation) || ts.isClassLike(activation))) return false;
+      const base = extendedBy(ts.isClassLike(activation) ? activation : activation.parent);
+      return !base || !this.#mayReturnAnother(this.flows.valuesOf(base));
     });
-  }
-
-  /** A cast or `any` can pass a SharedArray off as an array. Only one that is seen to be made is certain to be none. */
-  mayBeDisguisedArray(expression: ts.Expression): boolean {
-    const { checker } = this.program;
-    const type = checker.getNonNullableType(this.program.typeOf(expression));
-    if (!(type.isUnion() ? type.types : [type]).some((part) => checker.isArrayLikeType(part))) return false;
-    const variable = this.program.variableOf(unwrap(expression));
-    if (!variable || !ts.isVariableDeclaration(variable) || !ts.isIdentifier(variable.name)) return true;
-    return (
-      !variable.initializer || !this.isFresh(variable.initializer) || this.program.writesTo(variable.name).length > 0
-    );
   }
 
   #isFreshVariable(name: ts.Identifier, seen: Set<ts.Node>): boolean {
@@ -68,60 +60,49 @@ export class Freshness {
     });
   }
 
-  #returnsFresh(call: ts.CallExpression, seen: Set<ts.Node>): boolean {
-    const targets = this.callees.of(call.expression);
-    return (
-      targets.length > 0 &&
-      targets.every((target) => {
-        if (target.kind === "unknown" || target.kind === "outside") return false;
-        if (target.kind === "unit") {
-          const { unit } = target;
-          return (
-            !target.isLikely ||
-            (hasBody(unit) &&
-              (unit.asteriskToken !== undefined || resultsOf(unit).every((result) => this.isFresh(result, seen))))
-          );
-        }
-        const { source, name } = originOf(this.program, target.node);
-        if (source === "package") return false;
-        if (CHAINING_METHODS.has(name)) return isAccess(target.node) && this.isFresh(target.node.expression, seen);
-        // Buffer's slice and from can share their argument's memory.
-        const isView = source === "host" && (name === "slice" || name === "from");
-        if (name === "Object") return call.arguments.every((argument) => this.isFresh(argument, seen));
-        return !isView && (FRESH_RESULTS.has(name) || /^(Array|\w*Error)$/.test(name));
-      })
-    );
+  returnsFresh(owner: ts.Node, seen: Set<ts.Node> = new Set()): boolean {
+    if (!hasBody(owner)) return false;
+    return owner.asteriskToken !== undefined || resultsOf(owner).every((result) => this.isFresh(result, seen));
   }
 
-  /** Whether a constructor of the class, or of a base class, returns an object in place of the new one. */
-  #mayReturnAnother(made: ts.Expression, seen: Set<ts.Node> = new Set()): boolean {
-    return this.callees.of(made).some((target) => {
-      if (target.kind !== "unit" || !ts.isClassLike(target.unit) || seen.has(target.unit)) return false;
-      seen.add(target.unit);
-      const [constructor, base] = [constructorOf(target.unit), extendedBy(target.unit)];
-      if (constructor && hasBody(constructor) && resultsOf(constructor).length > 0) return true;
-      return base !== undefined && this.#mayReturnAnother(base, seen);
+  /** Whether the object that the call gives is new, if this is what it runs. */
+  #makes(target: Target, call: ts.CallExpression | ts.NewExpression, seen: Set<ts.Node>): boolean {
+    const { value } = target;
+    const isNew = ts.isNewExpression(call);
+    if (value instanceof FunctionValue) return this.returnsFresh(value.node, seen);
+    if (value instanceof ClassValue) return isNew && !this.#mayReturnAnother([value]);
+    if (value instanceof Native || value instanceof ProxyValue) return false;
+    const behaviour = this.targets.behaviourOf(target, call.expression);
+    // For a shared object, the project's own method is a target too.
+    if (behaviour === undefined) return this.targets.at(call).length > 1;
+    return this.#builtInMakes(behaviour, call, seen) || (isNew && behaviour.rule === "escapes");
+  }
+
+  #builtInMakes(behaviour: Behaviour, call: ts.CallExpression | ts.NewExpression, seen: Set<ts.Node>): boolean {
+    const callee = unwrap(call.expression);
+    const [source] = call.arguments ?? [];
+    const isMethod = ts.isCallExpression(call) && isAccess(callee) && !/^(from|of)$/.test(keyOf(callee) ?? "");
+    if (returnsReceiver(behaviour) || (behaviour.rule === "views" && isMethod))
+      return isAccess(callee) && this.isFresh(callee.expression, seen);
+    if (behaviour.rule === "wraps" || behaviour.rule === "passes") return !source || this.isFresh(source, seen);
+    if (behaviour.rule !== "views") return returnsNew(behaviour);
+    // A view of an existing buffer is new, but what it changes is not.
+    const type = source && this.program.typeOf(unwrap(source));
+    const isCopy = !type || type.flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.StringLike) || type.getProperty("length");
+    return Boolean(isCopy) || this.isFresh(source, seen);
+  }
+
+  /** Whether a constructor of one of the classes, or of a base class, returns an object in place of the new one. */
+  #mayReturnAnother(classes: readonly Value[]): boolean {
+    const line = new Set(classes);
+    for (const each of line) if (each instanceof ClassValue) for (const base of each.base?.values ?? []) line.add(base);
+    return [...line].some((each) => {
+      const maker = each instanceof ClassValue ? each.maker : each;
+      return maker instanceof FunctionValue && maker.result.values.some(({ kind }) => kind !== "primitive");
     });
   }
+}
 
-  #isCreation(node: ts.Node, seen: Set<ts.Node>): boolean {
-    if (!ts.isNewExpression(node)) {
-      return (
-        ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)
-      );
-    }
-    if (this.#mayReturnAnother(node.expression)) return false;
-    // A view of an existing buffer, or a proxy of an existing object, is new, but what it changes is not.
-    const [source] = node.arguments ?? [];
-    const isView =
-      /^(Proxy|Object)$/.test(node.expression.getText()) ||
-      this.program.typeOf(node).getProperty("byteOffset") !== undefined;
-    if (source === undefined || !isView) return true;
-    const type = this.program.typeOf(source);
-    return (
-      (type.flags & ts.TypeFlags.NumberLike) !== 0 ||
-      type.getProperty("length") !== undefined ||
-      this.isFresh(source, seen)
-    );
-  }
+function isLiteralObject(node: ts.Node): boolean {
+  return ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node);
 }

@@ -2,7 +2,8 @@
 import { ts } from "ts-morph";
 import { whyProfileObjects } from "../profile/guidance.js";
 import type { Analysis } from "./analysis.js";
-import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES, type Query, type Reach } from "./reach.js";
+import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES, type Query } from "./queries.js";
+import { type Reach } from "./reach.js";
 import { declaresVar, isLoop, isOptedOut, type Loop, reachesBlock, type Region } from "./regions.js";
 import { extendedBy } from "./shared-types.js";
 import type { Site } from "./site.js";
@@ -118,7 +119,7 @@ export function blocksOf(region: Region, { sites }: Analysis): ts.Node[] {
   for (const unit of units) {
     for (const site of sites.ofUnit(unit)) {
       if (site.kind === "block") blocks.push(site.node);
-      else if (site.kind === "call" && site.isLikely && !site.block) units.add(site.unit);
+      else if (site.kind === "call" && site.standing === "probable" && !site.block) units.add(site.unit);
     }
   }
   return blocks;

@@ -1,40 +1,27 @@
 // What blocks can reach through the call graph.
 import { ts } from "ts-morph";
 import { findLeads } from "./block-leads.js";
-import type { Callees } from "./callees.js";
-import type { Invocations } from "./invocations.js";
-import { behaviourOf } from "./known-functions.js";
+import { callsBack } from "./built-ins/behaviour.js";
+import { behaviourOf } from "./built-ins/catalogue.js";
+import { originOf } from "./built-ins/origins.js";
+import type { Callees } from "./calls/callees.js";
+import type { Invocations } from "./calls/invocations.js";
+import { unitOfValue } from "./calls/targets.js";
+import type { Chains } from "./chains.js";
+import type { Flows } from "./flow/flows.js";
+import { Accessor, type Value } from "./flow/values.js";
 import { findHandovers } from "./library/handovers.js";
 import type { Surface } from "./library/surface.js";
-import { originOf } from "./origins.js";
+import type { UnseenCalls } from "./library/unseen-calls.js";
 import type { Program } from "./program.js";
+import { MAY_BE_IRREVERSIBLE, OUTSIDE, type Query, UNKNOWN } from "./queries.js";
 import type { Region } from "./regions.js";
 import type { Relevance } from "./relevance.js";
-import type { SharedAccess, SharedTypes } from "./shared-types.js";
-import type { Effect, Site } from "./site.js";
+import type { SharedTypes } from "./shared-types.js";
+import { callSite, type Site } from "./site.js";
 import type { Sites } from "./sites.js";
-import {
-  addTo,
-  callTaking,
-  isAccess,
-  isCompoundAssignment,
-  isStep,
-  keyOf,
-  lazy,
-  memoize,
-  unwrap,
-  walk,
-} from "./syntax.js";
-import { accessorsOf, findTraps } from "./traps.js";
+import { addTo, callTaking, isCompoundAssignment, isStep, lazy, memoize, unwrap, walk } from "./syntax.js";
 import type { Block, Unit, Units } from "./units.js";
-
-/** A question about effects, and the calls along which it is asked. */
-export interface Query {
-  readonly effects: readonly Effect[];
-  follows(call: Site & { kind: "call" }): boolean;
-  /** Narrows the effects down. */
-  concerns?(effect: Site): boolean;
-}
 
 /** Where transactions are looked for. Less than the whole program gives an editor's draft, which must never run. */
 export interface Scope {
@@ -43,50 +30,6 @@ export interface Scope {
   readonly entered: readonly Unit[];
   /** Functions that are not looked into, and the units in them that are taken to be instrumented. */
   readonly skipped?: { readonly functions: ReadonlySet<ts.Node>; readonly instrumented: ReadonlySet<Unit> };
-}
-
-const anyCall = (): boolean => true;
-/** A nested block answers for itself. */
-const blamedCall: Query["follows"] = ({ isLikely, block }) => isLikely && block === undefined;
-const likelyCall: Query["follows"] = ({ isLikely }) => isLikely;
-
-export const IRREVERSIBLE: Query = { effects: ["irreversible", "rewind"], follows: blamedCall };
-export const UNKNOWN: Query = { effects: ["unknown"], follows: blamedCall };
-export const WRITES: Query = { effects: ["write", "restructure"], follows: likelyCall };
-export const OUTERMOST: Query = { effects: ["outermost"], follows: likelyCall };
-export const MAY_WRITE: Query = { effects: ["write", "restructure", "mayWrite", "foreign"], follows: anyCall };
-export const MAY_RESTRUCTURE: Query = {
-  effects: ["restructure", "foreign", "mayWrite"],
-  follows: anyCall,
-  // An assignment moves no elements, and a method such as `push` does.
-  concerns: ({ kind, node }) => kind !== "mayWrite" || !isAccess(node),
-};
-export const MUTATES: Query = { effects: ["mutation"], follows: anyCall };
-export const OTHER_EFFECTS: Query = { effects: ["mutation", "irreversible", "rewind", "unknown"], follows: anyCall };
-
-/** In a library, what an application has supplied. */
-const OUTSIDE: Query = { effects: ["foreign"], follows: blamedCall, concerns: (site) => "outside" in site };
-
-export const BLOCKS: Query = { effects: ["block"], follows: likelyCall };
-/** Loops outside blocks. */
-export const LOOPS: Query = { effects: ["loop"], follows: blamedCall };
-export const MERGE_BARRIERS: Query = {
-  effects: ["irreversible", "rewind", "unknown", "foreign", "outermost", "observation", "unrepeatable", "promise"],
-  follows: anyCall,
-};
-
-const mayOverwriteKey = memoize((key: string | undefined): Query => ({
-  ...MAY_WRITE,
-  // Only a write that spells out another name is certain to miss.
-  concerns: ({ node }) => !ts.isPropertyAccessExpression(node) || node.name.text === key,
-}));
-
-export function mayOverwrite({ node, kind }: SharedAccess): Query {
-  return mayOverwriteKey(kind === "field" ? keyOf(node) : undefined);
-}
-
-function isSought(site: Site, query: Query): boolean {
-  return site.kind !== "call" && query.effects.includes(site.kind) && (query.concerns?.(site) ?? true);
 }
 
 export function unitsCalledBy(sites: readonly Site[]): Unit[] {
@@ -103,43 +46,15 @@ export class Reach {
     private readonly callees: Callees,
     private readonly relevance: Relevance,
     private readonly surface: Surface,
+    private readonly flows: Flows,
+    private readonly unseenCalls: UnseenCalls,
+    private readonly chains: Chains,
     private readonly scope: Scope,
   ) {}
 
-  /** For each query and unit, the site that leads on to the effect, or null if there is none. */
-  readonly #answers = memoize((_: Query) => new Map<Unit, Site | null>());
-
   /** A chain of calls from one of `sites` to an effect, ending in the effect. */
   find(sites: readonly Site[], query: Query): Site[] | undefined {
-    for (const site of sites) {
-      if (site.kind === "call" ? !query.follows(site) || !this.#search(site.unit, query) : !isSought(site, query))
-        continue;
-      const chain = [site];
-      for (let last = site; last.kind === "call";) chain.push((last = this.#answers(query).get(last.unit)!));
-      return chain;
-    }
-    return undefined;
-  }
-
-  /** Breadth first, so that chains are short. */
-  #search(start: Unit, query: Query): boolean {
-    const answers = this.#answers(query);
-    if (answers.has(start)) return answers.get(start) !== null;
-    const cameBy = new Map<Unit, [caller: Unit, site: Site] | undefined>([[start, undefined]]);
-    for (const unit of cameBy.keys()) {
-      if (answers.get(unit) === null) continue;
-      const effect = answers.get(unit) ?? this.sites.ofUnit(unit).find((site) => isSought(site, query));
-      if (effect) {
-        for (let step: [Unit, Site] | undefined = [unit, effect]; step; step = cameBy.get(step[0]))
-          answers.set(...step);
-        return true;
-      }
-      for (const site of this.sites.ofUnit(unit)) {
-        if (site.kind === "call" && query.follows(site) && !cameBy.has(site.unit)) cameBy.set(site.unit, [unit, site]);
-      }
-    }
-    for (const unit of cameBy.keys()) answers.set(unit, null);
-    return false;
+    return this.chains.find(sites, query);
   }
 
   does(node: ts.Node, ...queries: Query[]): boolean {
@@ -149,7 +64,7 @@ export class Reach {
 
   /** Whether a transaction that does this can be undone and run again. */
   canRepeat(sites: readonly Site[]): boolean {
-    return !this.find(sites, IRREVERSIBLE) && !this.find(sites, UNKNOWN) && !this.find(sites, OUTSIDE);
+    return !this.find(sites, MAY_BE_IRREVERSIBLE) && !this.find(sites, UNKNOWN) && !this.find(sites, OUTSIDE);
   }
 
   /** What runs in the transaction that this node is by itself, outside a block. Undefined if it is none. */
@@ -170,7 +85,7 @@ export class Reach {
       return [...this.sites.at(target), ...(ts.isBinaryExpression(node) ? this.sites.within(node.right) : [])];
     }
     if (ts.isNewExpression(node) && this.types.isShared(this.program.typeOf(node))) {
-      const sites = this.invocations.ofConstruction(node);
+      const sites = this.sites.at(node);
       if (sites.some(({ kind }) => kind === "call")) return sites;
     }
     const call =
@@ -179,9 +94,8 @@ export class Reach {
         : undefined;
     if (call === undefined || this.units.blockAt(call)) return undefined;
     const origin = originOf(this.program, call.expression);
-    const callsBack =
-      origin.source === "tstm" && !origin.name.startsWith("TM_") && !behaviourOf(origin).defersCallbacks;
-    return callsBack && this.program.typeOf(node).getCallSignatures().length > 0
+    const isCalled = origin.source === "tstm" && !origin.name.startsWith("TM_") && callsBack(behaviourOf(origin));
+    return isCalled && this.program.typeOf(node).getCallSignatures().length > 0
       ? this.invocations.ofCallback(node as ts.Expression)
       : undefined;
   }
@@ -203,11 +117,11 @@ export class Reach {
   /** A test that a node passes if it may reach a block, and that is far quicker than following its calls. */
   readonly leads = lazy(() => {
     const isWhole = this.scope.files.length === this.program.sources.length && !this.scope.skipped;
-    return isWhole ? findLeads(this.#blocks(), this.program, this.types, this.callees) : this.#isInScope;
+    return isWhole ? findLeads(this.#blocks(), this.program, this.flows) : this.#isInScope;
   });
 
   readonly handovers = lazy(() =>
-    findHandovers(this.scope.files, this.program, this.types, this.callees, this.invocations),
+    findHandovers(this.scope.files, this.program, this.types, this.callees, this.invocations, this.unseenCalls),
   );
 
   /** What the blocks that can run again begin with, those of libraries too. */
@@ -229,7 +143,7 @@ export class Reach {
         if (own) entries.push(own);
         // A shared object can also be made by code that the compiler does not see.
         if (this.types.isSharedClass(node) || this.units.isAssignmentUnit(node))
-          entries.push([{ kind: "call", node, text: "", unit: node, isLikely: true }]);
+          entries.push([callSite(node, "", node)]);
       });
     }
     return entries.flat();
@@ -237,7 +151,7 @@ export class Reach {
 
   /** The units with which the file's transactions begin, and in a library, those with which an application's may go on. */
   entriesIn(file: ts.SourceFile): Unit[] {
-    const exported = this.surface.slotsIn(file).flatMap((slot) => this.invocations.ofSlot(slot));
+    const exported = this.surface.slotsIn(file).flatMap((slot) => this.unseenCalls.ofSlot(slot));
     return unitsCalledBy([...this.transactionsIn(file), ...exported]);
   }
 
@@ -257,32 +171,28 @@ export class Reach {
     const { files, entered } = this.scope;
     const merged = [...this.#merged].map(({ node }) => node);
     const reached = new Set<Unit>([...merged, ...entered, ...files.flatMap((file) => this.entriesIn(file))]);
-    // Any access in a transaction may run one.
-    if (reached.size > 0) for (const trap of findTraps(this.program)) reached.add(trap);
-    let unreached = reached.size > 0 ? accessorsOf(this.program) : [];
-    for (let added = [...reached]; added.length > 0;) {
-      for (const unit of added) {
-        reached.add(unit);
-        for (const callee of unitsCalledBy(this.sites.ofUnit(unit))) {
-          if (!reached.has(callee)) added.push(callee);
-          reached.add(callee);
-        }
-      }
-      unreached = unreached.filter((accessor) => !reached.has(accessor));
-      added = unreached.filter((accessor) => this.#mayMutateUnseen(accessor, reached));
-    }
+    for (const unit of this.#calledByOtherPrograms()) reached.add(unit);
+    for (const unit of reached) for (const callee of unitsCalledBy(this.sites.ofUnit(unit))) reached.add(callee);
     return reached;
   });
 
-  /** No type need show an accessor. Any read may run a getter, and a setter runs wherever its name is assigned. */
-  #mayMutateUnseen(accessor: ts.AccessorDeclaration, reached: ReadonlySet<Unit>): boolean {
-    const isAssigned = (): boolean =>
-      this.program
-        .membersNamed(keyOf(accessor) ?? "")
-        .some((member) => ts.isBinaryExpression(member) && reached.has(this.units.unitOf(member)));
-    return (
-      (ts.isGetAccessor(accessor) || isAssigned()) && this.find(this.sites.ofUnit(accessor), MUTATES) !== undefined
+  /** What an application or a library may run in its blocks, although no declaration shows it. */
+  #calledByOtherPrograms(): Unit[] {
+    const { program, flows } = this;
+    if (!program.isLibrary && program.libraries.summaries.size === 0) return [];
+    const isExported = ({ escapedAs }: Value): boolean => program.isLibrary && escapedAs.includes(flows.unseen);
+    const members = [...flows.escapedMembers].flatMap(([key, values]) =>
+      values.flatMap((member) => {
+        if (member instanceof Accessor) return [...member.getters.values, ...member.setters.values];
+        return /^(@\w+|toString|valueOf|toJSON|next|return)$/.test(key) ? member : [];
+      }),
     );
+    return [...members, ...[...flows.escaped().values()].filter(isExported)].flatMap((value) => unitOfValue(value) ?? []);
+  }
+
+  /** The sites of all the code that can run in a transaction. */
+  instrumentedSites(): Site[] {
+    return [...this.#instrumented()].flatMap(this.sites.ofUnit);
   }
 
   isInstrumented(unit: Unit): boolean {

@@ -1,7 +1,7 @@
 // The loops and the sequences of statements whose blocks could share a transaction.
 import { ts } from "ts-morph";
 import type { Analysis } from "./analysis.js";
-import { BLOCKS, LOOPS, MERGE_BARRIERS } from "./reach.js";
+import { BLOCKS, LOOPS, MERGE_BARRIERS } from "./queries.js";
 import { contains, hasModifier, isInside, pauses, walk } from "./syntax.js";
 
 /** The node by which a region is known, and the nodes that run in its batches. A sequence is known by its first statement. */

@@ -1,6 +1,6 @@
 // Which files can have anything to do with tstm. Most of a large project has not, and is spared the analysis.
 import { ts } from "ts-morph";
-import { sourceOf } from "./origins.js";
+import { sourceOf } from "./built-ins/origins.js";
 import type { Program } from "./program.js";
 import { PRIMITIVE, type SharedTypes } from "./shared-types.js";
 import { addTo, contains, lazy, memoize } from "./syntax.js";

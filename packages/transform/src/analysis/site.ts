@@ -1,6 +1,7 @@
 // A site is one thing that a node does: a call of a unit, or an effect.
 import type { ts } from "ts-morph";
-import type { Saving } from "./known-functions.js";
+import type { Operand } from "./flow/events.js";
+import type { Value } from "./flow/values.js";
 import type { Block, Unit } from "./units.js";
 
 export type Effect =
@@ -27,7 +28,30 @@ export type Effect =
   | "unrepeatable"
   /** A promise is made. If its batch were undone, nothing would handle its rejection. */
   | "promise"
+  /** One step, which cannot be interrupted, whose time grows with its operands. */
+  | "lengthy"
   | "loop";
+
+/**
+ * How well a site is founded. The source points to a probable one, so it can be an error. A possible one cannot be ruled
+ * out, and is at most a warning. An excused one is never reported: someone has vouched for it, or another site warns.
+ * Code is compiled for all three alike.
+ */
+export type Standing = "probable" | "possible" | "excused";
+
+/** The site runs only in those calls of its function that pass one of these values. */
+export interface Guard {
+  readonly parameter: ts.ParameterDeclaration;
+  readonly values: readonly Value[];
+  /** The parameter itself is called; or it is an iterator that is advanced, which matters only if it is older. */
+  readonly use?: "call" | "advance";
+}
+
+/** How the object that a built-in changes is saved: through the call's receiver, its function, or a RegExp's position. */
+export interface Saving {
+  readonly by: "receiver" | "function" | "lastIndex";
+  readonly node: ts.Expression;
+}
 
 /** In a library, a function that the application supplies. With neither field, the callers answer for it. */
 export interface Outside {
@@ -36,24 +60,39 @@ export interface Outside {
   readonly member?: string;
 }
 
-export type Site = { readonly node: ts.Node; readonly text: string } & (
+export type Site = { readonly node: ts.Node; readonly text: string; readonly guard?: Guard } & (
   | {
       readonly kind: "call";
       readonly unit: Unit;
-      readonly isLikely: boolean;
+      readonly standing: Standing;
       readonly block?: Block;
-      /** Absent where the compiler cannot see them. */
+      /** Absent where the source does not spell them out. */
       readonly args?: readonly ts.Expression[];
+      /** What the first parameters get. */
+      readonly operands?: readonly Operand[];
+      /** The positions of the arguments whose own calls are sites beside this one. */
+      readonly answered?: readonly number[];
     }
   | {
       readonly kind: Effect;
-      readonly target?: ts.Expression;
+      /** Probable by default. */
+      readonly standing?: "probable" | "possible";
+      /** The objects that a mutation changes. */
+      readonly subjects?: readonly Value[];
       readonly saving?: Saving;
+      /** It may take entries or properties out of them. */
+      readonly removes?: boolean;
       readonly outside?: Outside;
       /** The calls inside a library that lead here. */
       readonly via?: readonly string[];
     }
 );
+
+export type CallSite = Site & { readonly kind: "call" };
+
+export function callSite(node: ts.Node, text: string, unit: Unit, standing: Standing = "probable"): CallSite {
+  return { kind: "call", node, text, unit, standing };
+}
 
 /** A chain of sites, as a message shows it. */
 export function stepsOf(chain: readonly Site[]): { node: ts.Node; text: string }[] {
@@ -66,7 +105,12 @@ export function stepsOf(chain: readonly Site[]): { node: ts.Node; text: string }
 
 /** The site, if the user or the types vouch for it: still compiled with care, but no longer reported. */
 export function vouchedFor(site: Site): Site[] {
-  if (site.kind === "call") return [{ ...site, isLikely: false }];
+  if (site.kind === "call") return [{ ...site, standing: "excused" }];
   const isReported = site.kind === "irreversible" || site.kind === "unknown" || site.kind === "rewind";
   return [isReported ? { ...site, kind: "unrepeatable" } : site];
+}
+
+/** The site, where the source does not point to it. */
+export function merelyPossible(site: Site): Site {
+  return site.standing === "excused" ? site : { ...site, standing: "possible" };
 }

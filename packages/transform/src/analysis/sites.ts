@@ -1,13 +1,18 @@
 // What each node and each unit does by itself.
 import { ts } from "ts-morph";
+import type { ImplicitCalls } from "./calls/implicit-calls.js";
+import type { Invocations } from "./calls/invocations.js";
+import { unitOfValue } from "./calls/targets.js";
+import { ESCAPED } from "./flow/escapes.js";
+import type { Flows } from "./flow/flows.js";
+import { ProxyValue } from "./flow/values.js";
 import type { Freshness } from "./freshness.js";
-import type { ImplicitCalls } from "./implicit-calls.js";
-import type { Invocations } from "./invocations.js";
 import { sitesOfEntry } from "./library/entry-sites.js";
+import type { UnseenCalls } from "./library/unseen-calls.js";
 import type { Program } from "./program.js";
 import { isOptedOut } from "./regions.js";
 import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
-import type { Site } from "./site.js";
+import { callSite, type Site } from "./site.js";
 import { type Access, excerpt, hasBody, hasModifier, isAccess, keyOf, memoize, unwrap, writerOf } from "./syntax.js";
 import { isTrusted } from "./trust.js";
 import type { Unit, Units } from "./units.js";
@@ -20,20 +25,27 @@ export class Sites {
     private readonly freshness: Freshness,
     private readonly invocations: Invocations,
     private readonly implicitCalls: ImplicitCalls,
+    private readonly unseenCalls: UnseenCalls,
+    private readonly flows: Flows,
   ) {}
 
   readonly ofUnit = memoize((unit: Unit): Site[] => {
     const inLibrary = this.program.libraries.behind(unit);
-    if (inLibrary) return sitesOfEntry(inLibrary, this.program, this.invocations);
+    if (inLibrary) return sitesOfEntry(inLibrary, this.program, this.unseenCalls);
+    if (unit === ESCAPED)
+      return [...this.flows.escaped().values()]
+        .flatMap((value) => unitOfValue(value) ?? [])
+        .map((callee) => callSite(callee, "", callee, "excused"));
+    if (ts.isPropertyDeclaration(unit)) return [{ kind: "mutation", node: unit, text: excerpt(unit.name) }];
     const sites: Site[] = [];
-    this.units.forEachNodeOf(unit, (node) => sites.push(...this.at(node)));
+    this.units.forEachNodeOf(unit, (node) => this.#addAt(node, sites));
     if (hasBody(unit) && hasModifier(unit, ts.SyntaxKind.AsyncKeyword))
       sites.push({ kind: "promise", node: unit, text: "an async function" });
     if (!ts.isClassLike(unit)) return sites;
     const constructor = constructorOf(unit);
     const base = extendedBy(unit);
-    if (constructor)
-      sites.push({ kind: "call", node: constructor, text: "its constructor", unit: constructor, isLikely: true });
+    sites.push(...this.invocations.at(unit, unit.members), ...this.implicitCalls.at(unit, unit.members));
+    if (constructor) sites.push(callSite(constructor, "its constructor", constructor));
     else if (base) sites.push(...this.invocations.ofBaseConstructor(base));
     if (this.types.isSharedClass(unit))
       sites.push({ kind: "write", node: unit.name ?? unit, text: "a new shared object" });
@@ -42,8 +54,12 @@ export class Sites {
 
   within(root: ts.Node): Site[] {
     const sites: Site[] = [];
-    this.units.forEachNodeIn(root, (node) => sites.push(...this.at(node)));
+    this.units.forEachNodeIn(root, (node) => this.#addAt(node, sites));
     return sites;
+  }
+
+  #addAt(node: ts.Node, sites: Site[]): void {
+    for (const site of this.at(node)) sites.push(site);
   }
 
   /** Most nodes can do nothing, which is quicker to see than to look up. */
@@ -53,6 +69,7 @@ export class Sites {
       ts.isStatement(node) ||
       ts.isBindingElement(node) ||
       ts.isArrayBindingPattern(node) ||
+      ts.isClassDeclaration(node) ||
       ts.isSpreadAssignment(node)
       ? this.#at(node)
       : [];
@@ -69,9 +86,10 @@ export class Sites {
       sites.push({ kind: "observation", node, text: "a statement marked @noCoalesce" });
     if (isAccess(node) && this.#mayViewSharedBuffer(node.expression))
       sites.push({ kind: "observation", node, text: `the SharedArrayBuffer under ${excerpt(node.expression)}` });
-    if (this.units.regionAt(node)) sites.push({ kind: "call", node, text: "", unit: node, isLikely: true });
-    if (this.units.isAssignmentUnit(node))
-      sites.push({ kind: "call", node, text: excerpt(node), unit: node, isLikely: true });
+    if (this.units.regionAt(node)) sites.push(callSite(node, "", node));
+    if (this.units.isAssignmentUnit(node)) sites.push(callSite(node, excerpt(node), node));
+    if (ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || (ts.isBindingElement(node) && node.dotDotDotToken))
+      sites.push({ kind: "lengthy", node, text: excerpt(node) });
     return sites;
   });
 
@@ -97,6 +115,11 @@ export class Sites {
       );
   }
 
+  /** A cast or `any` can pass a SharedArray off as an array. */
+  #mayBeArray(type: ts.Type): boolean {
+    return this.types.presentPartsOf(type).some((part) => this.program.checker.isArrayLikeType(part));
+  }
+
   readonly #isInShared = memoize((name: string): boolean =>
     this.program
       .membersNamed(name)
@@ -113,17 +136,21 @@ export class Sites {
     const isOwnSetter =
       declarations.length > 0 &&
       declarations.every((declaration) => ts.isAccessor(declaration) && hasBody(declaration));
-    if (isOwnSetter) return [];
-    if (this.types.isShared(type)) return [{ kind: "write", node, text }];
+    if (this.types.isShared(type)) return isOwnSetter ? [] : [{ kind: "write", node, text }];
     if (this.freshness.isFresh(node.expression) && !(type.flags & ts.TypeFlags.Any)) return [];
 
-    const sites: Site[] = [{ kind: "mutation", node, text }];
+    const found = this.flows.valuesOf(node.expression);
+    // An object without any value has been put there by other code.
+    const subjects = found.length > 0 ? found : [this.flows.unseen];
+    const removes = ts.isDeleteExpression(writerOf(node)!);
+    const sites: Site[] = [{ kind: "mutation", node, text, subjects, removes }];
     const isConcrete = (part: ts.Type): boolean =>
       !this.types.mayBeShared(part) && (part.symbol?.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Variable)) !== 0;
     const isOwn = [type, this.program.typeOf(unwrap(node.expression))].every((each) =>
       this.types.presentPartsOf(each).every(isConcrete),
     );
-    if (!isOwn || this.#mayStandForShared(node, type) || this.freshness.mayBeDisguisedArray(node.expression))
+    const isDisguised = (): boolean => !isOwn || this.#mayStandForShared(node, type) || this.#mayBeArray(type);
+    if (subjects.some((value) => value.kind === "shared" || value instanceof ProxyValue || (value.isOpen && isDisguised())))
       sites.push({ kind: "mayWrite", node, text });
     const isHostState = declarations.some((declaration) =>
       ts.isAccessor(declaration)

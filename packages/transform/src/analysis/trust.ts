@@ -1,6 +1,6 @@
 // The user's word that a function is safe in a block: a `@transactionSafe` tag, or an entry in the options.
 import { ts } from "ts-morph";
-import type { Origin } from "./origins.js";
+import type { Origin } from "./built-ins/origins.js";
 import type { Program } from "./program.js";
 import { isAccess, isAssignment, isWrapper, unwrap } from "./syntax.js";
 

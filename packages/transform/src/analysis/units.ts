@@ -1,8 +1,9 @@
 // Blocks, and the units of code that the call graph connects.
 import { ts } from "ts-morph";
 import type { RegionReport } from "../report.js";
-import { behaviourOf } from "./known-functions.js";
-import { originOf } from "./origins.js";
+import { callsBack } from "./built-ins/behaviour.js";
+import { originOf } from "./built-ins/origins.js";
+import { type Targets, unitOfValue } from "./calls/targets.js";
 import type { Program } from "./program.js";
 import type { Region } from "./regions.js";
 import type { Relevance } from "./relevance.js";
@@ -50,6 +51,7 @@ export class Units {
     private readonly program: Program,
     private readonly types: SharedTypes,
     private readonly relevance: Relevance,
+    private readonly targets: Targets,
     regions: readonly Region[],
   ) {
     for (const region of regions) {
@@ -159,10 +161,13 @@ export class Units {
     const call = isFunctionValue(unit) && !canPause(unit) ? callTaking(unit) : undefined;
     if (call === undefined || !isAccess(unwrap(call.expression))) return false;
     const origin = originOf(this.program, call.expression);
-    if (behaviourOf(origin).defersCallbacks) return false;
     // Outside a block, a collection's method is a transaction of its own.
-    if (origin.source === "tstm") return origin.owner !== undefined && this.isInBlock(call);
-    return origin.source === "language" && EAGER_OWNERS.test(origin.owner ?? "");
+    const isEager =
+      origin.source === "tstm"
+        ? origin.owner !== undefined && this.isInBlock(call)
+        : origin.source === "language" && EAGER_OWNERS.test(origin.owner ?? "");
+    if (!isEager || this.targets.at(call).some(({ value }) => unitOfValue(value))) return false;
+    return this.targets.behavioursAt(call).every(callsBack);
   });
 
   /** Whether the node certainly runs in a transaction. */
@@ -203,11 +208,19 @@ export class Units {
           ts.isBinaryExpression(node.parent) &&
           node.parent.right === node &&
           this.isAssignmentUnit(node.parent));
+      if (isNested && node !== root) for (const part of partsOfDefinition(node)) this.forEachNodeIn(part, visit);
       if (isNested || (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node))) return false;
       visit(node);
       return !this.sequenceAround(node);
     });
   }
+}
+
+/** What runs when a member is defined. */
+function partsOfDefinition(member: ts.Node): ts.Node[] {
+  if (!ts.isClassElement(member) && !ts.isObjectLiteralElement(member)) return [];
+  const decorators = (ts.canHaveDecorators(member) && ts.getDecorators(member)) || [];
+  return [...decorators, ...(member.name && ts.isComputedPropertyName(member.name) ? [member.name] : [])];
 }
 
 export function nameOfUnit(unit: Unit): string {

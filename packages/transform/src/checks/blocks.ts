@@ -1,9 +1,9 @@
 // Refuses what a block cannot undo, at the line in the block that leads to it.
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
-import { isValueUse } from "../analysis/function-uses.js";
+import { isValueUse } from "../analysis/calls/function-uses.js";
 import { labelOf } from "../analysis/library/entry-sites.js";
-import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/reach.js";
+import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/queries.js";
 import { type Site, stepsOf } from "../analysis/site.js";
 import {
   callOf,
@@ -75,7 +75,7 @@ function checkBlock(block: Block, analysis: Analysis): Diagnostic[] {
   if (spread) return [diagnose(catalogue.spreadArguments, spanOf(spread))];
 
   const entries = analysis.invocations.ofBlock(block);
-  const pausing = entries.find((site) => site.kind === "call" && site.isLikely && canPause(site.unit));
+  const pausing = entries.find((site) => site.kind === "call" && site.standing === "probable" && canPause(site.unit));
   if (pausing?.kind === "call") {
     const kind = (pausing.unit as ts.FunctionLikeDeclaration).asteriskToken ? "a generator" : "async";
     return [diagnose(catalogue.pausingBody, spanOf(pausing.node), [kind])];

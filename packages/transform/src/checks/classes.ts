@@ -1,7 +1,7 @@
 // Refuses what shared memory cannot hold or do.
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
-import { originOf } from "../analysis/origins.js";
+import { originOf } from "../analysis/built-ins/origins.js";
 import { constructorOf, type Field } from "../analysis/shared-types.js";
 import {
   callTaking,

@@ -1,7 +1,7 @@
 // What a block or a loop does to shared memory, in its own text and in the functions that it calls.
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
-import { originOf } from "../analysis/origins.js";
+import { originOf } from "../analysis/built-ins/origins.js";
 import type { Site } from "../analysis/site.js";
 import { isAccess, isCompoundAssignment, isStep, memoize, unwrap, writerOf } from "../analysis/syntax.js";
 import type { Unit } from "../analysis/units.js";
@@ -38,7 +38,7 @@ export class Footprints {
 
   #addCalled(total: Footprint, sites: readonly Site[]): Footprint {
     const reached = new Set<Unit>();
-    const follow = (site: Site): void => void (site.kind === "call" && site.isLikely && reached.add(site.unit));
+    const follow = (site: Site): void => void (site.kind === "call" && site.standing === "probable" && reached.add(site.unit));
     sites.forEach(follow);
     for (const unit of reached) {
       const { reads, writes, collectionCalls, lifted, blocks } = this.#ofUnit(unit);

@@ -2,8 +2,8 @@
 // cannot see that state; any other runs flat.
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
-import { originOf, sourceOf } from "../analysis/origins.js";
-import { MERGE_BARRIERS, MUTATES } from "../analysis/reach.js";
+import { originOf, sourceOf } from "../analysis/built-ins/origins.js";
+import { MERGE_BARRIERS, MUTATES } from "../analysis/queries.js";
 import { callTaking, excerpt, hasModifier, isAccess, isStatic, writerOf } from "../analysis/syntax.js";
 import type { Unit } from "../analysis/units.js";
 import type { Code } from "../emit/code.js";

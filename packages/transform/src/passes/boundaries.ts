@@ -1,6 +1,6 @@
 // Where a transaction meets other code: calls that the compiler cannot see into, and transactions that no block spells out.
 import { ts } from "ts-morph";
-import { originOf } from "../analysis/origins.js";
+import { originOf } from "../analysis/built-ins/origins.js";
 import { isAccess, looksEffectful, pauses, unwrap, writerOf } from "../analysis/syntax.js";
 import { code, type Code, firstCharacterOf, isOriginal, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";

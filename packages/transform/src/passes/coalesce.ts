@@ -2,7 +2,7 @@
 // last checkpoint when a batch has been undone: shared memory and objects are undone by the runtime, and variables here.
 import { posix } from "node:path";
 import { ts } from "ts-morph";
-import { BLOCKS, type Query } from "../analysis/reach.js";
+import { BLOCKS, type Query } from "../analysis/queries.js";
 import { type Loop, type Region, withLabels } from "../analysis/regions.js";
 import { isInside, writerOf } from "../analysis/syntax.js";
 import { code, type Code, joined, quoted } from "../emit/code.js";

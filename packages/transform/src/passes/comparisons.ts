@@ -1,7 +1,7 @@
 // Lifts comparisons, bit tests and tests of truth into the semantic primitives.
 import { ts } from "ts-morph";
-import { originOf } from "../analysis/origins.js";
-import { MAY_WRITE, OTHER_EFFECTS } from "../analysis/reach.js";
+import { originOf } from "../analysis/built-ins/origins.js";
+import { MAY_WRITE, OTHER_EFFECTS } from "../analysis/queries.js";
 import type { SharedAccess } from "../analysis/shared-types.js";
 import { contains, isAccess, isAssignment, isNullish, isOperator, isStep, pauses, unwrap } from "../analysis/syntax.js";
 import { code, type Code } from "../emit/code.js";

@@ -1,7 +1,7 @@
 // Makes a whole `&&`/`||` condition one fact. The runtime may evaluate it again at any time before the commit,
 // so it must be pure, and is given every variable that it uses as an argument.
 import { ts } from "ts-morph";
-import { originOf } from "../analysis/origins.js";
+import { originOf } from "../analysis/built-ins/origins.js";
 import {
   contains,
   isAccess,

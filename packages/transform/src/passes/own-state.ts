@@ -1,6 +1,6 @@
 // Saves the thread's own variables and objects before code that can run in a block changes them.
 import { ts } from "ts-morph";
-import { MUTATES } from "../analysis/reach.js";
+import { MUTATES } from "../analysis/queries.js";
 import type { Site } from "../analysis/site.js";
 import {
   type Access,

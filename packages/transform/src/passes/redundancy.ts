@@ -1,6 +1,6 @@
 // Saves barriers: a pointer that has been followed is not read again, and a loop opens its arrays once.
 import { ts } from "ts-morph";
-import { MAY_RESTRUCTURE, mayOverwrite } from "../analysis/reach.js";
+import { MAY_RESTRUCTURE, mayOverwrite } from "../analysis/queries.js";
 import type { SharedAccess } from "../analysis/shared-types.js";
 import {
   addTo,

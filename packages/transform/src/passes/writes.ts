@@ -1,6 +1,6 @@
 // Assignments to shared memory. Compound ones are compiled outside blocks too, as each is a transaction of its own.
 import { ts } from "ts-morph";
-import { MAY_RESTRUCTURE, MAY_WRITE } from "../analysis/reach.js";
+import { MAY_RESTRUCTURE, MAY_WRITE } from "../analysis/queries.js";
 import type { SharedAccess } from "../analysis/shared-types.js";
 import {
   type Access,

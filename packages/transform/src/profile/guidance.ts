@@ -28,7 +28,7 @@ function lastBlockOf(unit: ts.Node, analysis: Analysis, seen: Set<ts.Node>): ts.
   seen.add(unit);
   for (const site of analysis.sites.ofUnit(unit).toReversed()) {
     if (site.kind === "block") return site.node;
-    const leadsOn = site.kind === "call" && site.isLikely && !site.block && !seen.has(site.unit);
+    const leadsOn = site.kind === "call" && site.standing === "probable" && !site.block && !seen.has(site.unit);
     const found = leadsOn ? lastBlockOf(site.unit, analysis, seen) : undefined;
     if (found) return found;
   }

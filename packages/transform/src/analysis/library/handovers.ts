@@ -1,12 +1,13 @@
 // The project's functions that a library runs in transactions of its own, with no block of the project's around them.
 import { ts } from "ts-morph";
-import type { Callees } from "../callees.js";
-import type { Invocations } from "../invocations.js";
+import type { Callees } from "../calls/callees.js";
+import type { Invocations } from "../calls/invocations.js";
 import type { Program } from "../program.js";
 import type { SharedTypes } from "../shared-types.js";
 import type { Site } from "../site.js";
 import { addTo, walk } from "../syntax.js";
 import type { LibraryFunction } from "./libraries.js";
+import type { UnseenCalls } from "./unseen-calls.js";
 
 export interface Handover {
   readonly entries: Site[];
@@ -21,6 +22,7 @@ export function findHandovers(
   types: SharedTypes,
   callees: Callees,
   invocations: Invocations,
+  unseenCalls: UnseenCalls,
 ): Map<ts.Node, Handover[]> {
   const { libraries } = program;
   const handovers = new Map<ts.Node, Handover[]>();
@@ -33,11 +35,7 @@ export function findHandovers(
     if (target === undefined) return;
     const { calls = [], transacts = [] } = target.entry;
     if (args === undefined || args.some(ts.isSpreadElement)) {
-      const given = `the function that ${text} is given`;
-      const entries: Site[] = [
-        { kind: "unknown", node, text: given },
-        ...invocations.ofSuspects(node, given, () => true),
-      ];
+      const entries = invocations.ofUnknown(node, `the function that ${text} is given`);
       if (transacts.length > 0) addTo(handovers, node, { entries, repeater: target });
       return;
     }
@@ -62,11 +60,11 @@ export function findHandovers(
   for (const { transacted } of libraries.summaries.values()) {
     for (const [key, isRepeated] of Object.entries(transacted)) {
       for (const member of libraries.withKey(key)) {
-        for (const site of invocations.ofOverrides(member)) {
+        for (const site of unseenCalls.ofOverrides(member)) {
           if (site.kind === "call" && !libraries.behind(site.unit))
             addTo(handovers, site.unit, {
               entries: [site],
-              repeater: isRepeated && site.isLikely ? member : undefined,
+              repeater: isRepeated && site.standing === "probable" ? member : undefined,
             });
         }
       }

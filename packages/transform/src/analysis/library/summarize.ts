@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis.js";
 import { whyTooLarge } from "../merging.js";
-import { BLOCKS, IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../reach.js";
+import { BLOCKS, IRREVERSIBLE, LENGTHY, MAY_BE_IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../queries.js";
 import { isHidden } from "../shared-types.js";
 import { type Effect, type Outside, type Site, stepsOf } from "../site.js";
 import { addTo } from "../syntax.js";
@@ -20,6 +20,7 @@ const REPORTED: [Effect, Query][] = [
   ["irreversible", only(IRREVERSIBLE, "irreversible")],
   ["rewind", only(IRREVERSIBLE, "rewind")],
   ["unknown", UNKNOWN],
+  ["unknown", MAY_BE_IRREVERSIBLE],
 ];
 /** An effect behind a call that nobody answers for is kept as one that is never reported, but is as much of an obstacle. */
 const OTHERS: [Effect, Query][] = [
@@ -72,9 +73,9 @@ export function summarize(analysis: Analysis): Map<ts.SourceFile, Summary> {
 }
 
 function entryOf(slots: Slot[], transacted: ReadonlySet<ts.Node | undefined>, analysis: Analysis): Entry {
-  const { callbacks, callees, invocations, reach } = analysis;
+  const { callbacks, callees, reach, unseenCalls } = analysis;
   const targets = slots.flatMap((slot) => callees.ofSlot(slot));
-  const entries = slots.flatMap((slot) => invocations.ofSlot(slot));
+  const entries = slots.flatMap((slot) => unseenCalls.ofSlot(slot));
   const units = targets.flatMap((target) => (target.kind === "unit" ? [target.unit] : []));
   const parameters = units.map((unit) => callees.parametersOf(unit));
   const positionsOf = (test: (parameter: ts.ParameterDeclaration) => boolean): number[] =>
@@ -107,7 +108,8 @@ function entryOf(slots: Slot[], transacted: ReadonlySet<ts.Node | undefined>, an
       ...passedOn.flatMap(({ transacts = [] }) => transacts),
     ]),
     opens,
-    isAbstract: isMember && targets.every((target) => target.kind === "unit" && !target.isLikely),
+    isShort: !reach.find(entries, LENGTHY),
+    isAbstract: isMember && targets.every((target) => target.kind === "unit" && target.fit === "allowed"),
     fields: slots[0].kind === "declared" ? hiddenLayoutOf(slots[0].declaration, analysis) : [],
   });
 }
@@ -117,7 +119,8 @@ function effectsOf(entries: Site[], { reach }: Analysis): Partial<Record<Effect,
   for (const [effect, query] of REPORTED) {
     const chain = reach.find(entries, query);
     // The first step is the application's own call.
-    if (chain) effects[effect] = stepsOf(chain.length > 1 ? chain.slice(1) : chain).map(({ text }) => text);
+    if (chain && !(query === MAY_BE_IRREVERSIBLE && (effects.irreversible ?? effects.rewind)))
+      effects[effect] ??= stepsOf(chain.length > 1 ? chain.slice(1) : chain).map(({ text }) => text);
   }
   for (const [effect, query] of OTHERS) if (reach.find(entries, query)) effects[effect] = [];
   return effects;

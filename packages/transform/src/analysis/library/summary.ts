@@ -13,6 +13,8 @@ export interface Entry {
   readonly transacts?: readonly number[];
   /** The keys of the members that it calls and that an application may supply, and whether it answers for each. */
   readonly opens?: Readonly<Record<string, boolean>>;
+  /** Outside its blocks, it has no step whose time grows with its operands. */
+  readonly isShort?: boolean;
   /** The library has no code for this member. */
   readonly isAbstract?: boolean;
   /** A shared class's own fields, if some are `#private`, which declarations leave out. */

@@ -1,6 +1,6 @@
 // Splits an effect into the values that the block must compute, and the rest, which can wait for the commit.
 import { ts } from "ts-morph";
-import { IRREVERSIBLE, UNKNOWN, WRITES } from "../../analysis/reach.js";
+import { IRREVERSIBLE, UNKNOWN, WRITES } from "../../analysis/queries.js";
 import {
   isAccess,
   isAssignment,

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Analysis } from "../../analysis/analysis.js";
-import { originOf } from "../../analysis/origins.js";
+import { originOf } from "../../analysis/built-ins/origins.js";
 import { keyOf, unwrap } from "../../analysis/syntax.js";
 import type { Block, Unit } from "../../analysis/units.js";
 import { type Edit, insertion, literalIn, replacement } from "./edits.js";
@@ -33,7 +33,7 @@ function mayWait(block: Block, { invocations, program, sites, units }: Analysis)
   );
   let waits = false;
   for (const unit of reached) {
-    for (const site of sites.ofUnit(unit)) if (site.kind === "call" && site.isLikely) reached.add(site.unit);
+    for (const site of sites.ofUnit(unit)) if (site.kind === "call" && site.standing === "probable") reached.add(site.unit);
     units.forEachNodeOf(unit, (node) => {
       const origin = ts.isCallExpression(node) ? originOf(program, node.expression) : undefined;
       waits ||= origin?.source === "tstm" && WAITING.has(origin.name);

@@ -1,8 +1,8 @@
 // Where a function that the project does not define comes from.
 import { builtinModules } from "node:module";
 import { ts } from "ts-morph";
-import type { Program } from "./program.js";
-import { isAccess, keyOf, unwrap } from "./syntax.js";
+import type { Program } from "../program.js";
+import { isAccess, keyOf, unwrap } from "../syntax.js";
 
 export interface Origin {
   /** "language" is ECMAScript's own library; "host" is Node's or the browser's. */
@@ -24,9 +24,14 @@ export function originOf(program: Program, callee: ts.Expression): Origin {
   const node = unwrap(callee);
   const symbol = program.symbolOf(node);
   if (!symbol?.declarations?.length) return originBySpelling(program, node);
-  if (!homes.has(symbol)) homes.set(symbol, homeOf(program, symbol.declarations));
+  return originOfSymbol(program, symbol, (isAccess(node) ? keyOf(node) : undefined) ?? symbol.name);
+}
+
+/** The symbol must have a declaration. */
+export function originOfSymbol(program: Program, symbol: ts.Symbol, name: string): Origin {
+  if (!homes.has(symbol)) homes.set(symbol, homeOf(program, symbol.declarations!));
   const { source, module, owner } = homes.get(symbol)!;
-  return { source, module, owner, name: (isAccess(node) ? keyOf(node) : undefined) ?? symbol.name };
+  return { source, module, owner, name };
 }
 
 function homeOf(program: Program, declarations: readonly ts.Declaration[]): Home {

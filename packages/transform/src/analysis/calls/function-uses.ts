@@ -1,8 +1,8 @@
 // Where a function or a class is named.
 import { ts } from "ts-morph";
 import type { Members } from "./members.js";
-import type { Program } from "./program.js";
-import { constructorOf, extendedBy } from "./shared-types.js";
+import type { Program } from "../program.js";
+import { constructorOf, extendedBy } from "../shared-types.js";
 import {
   callOf,
   expressionNamedBy,
@@ -13,7 +13,7 @@ import {
   memoize,
   walk,
   wrapped,
-} from "./syntax.js";
+} from "../syntax.js";
 
 interface Uses {
   /** The expressions that stand for the function. */

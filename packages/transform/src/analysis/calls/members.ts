@@ -1,16 +1,18 @@
-// Which of the project's members an access can reach, given the type of its object.
+// Which of the project's members fit an access, given the type of its object.
 import { ts } from "ts-morph";
-import type { LibraryFunction } from "./library/libraries.js";
-import type { Role } from "./library/summary.js";
-import type { Member, Program } from "./program.js";
-import { extendedBy, type SharedTypes } from "./shared-types.js";
-import { addTo, isStatic, memoize, unwrap } from "./syntax.js";
+import type { LibraryFunction } from "../library/libraries.js";
+import type { Role } from "../library/summary.js";
+import type { Member, Program } from "../program.js";
+import { extendedBy, type SharedTypes } from "../shared-types.js";
+import { addTo, isStatic, memoize, unwrap } from "../syntax.js";
 
 export interface Match {
   readonly member: Member;
-  /** If not, the types allow it but nothing suggests it: it is instrumented, and not blamed. */
-  readonly isLikely: boolean;
+  readonly fit: Fit;
 }
+
+/** The type declares the member or is derived from by its class; or is an interface that its object satisfies; or allows it. */
+export type Fit = "declared" | "structural" | "allowed";
 
 type Container = ts.ClassLikeDeclaration | ts.ObjectLiteralExpression;
 
@@ -84,13 +86,13 @@ export class Members {
   #search(type: ts.Type, name: string, isExact: boolean): Match[] {
     return this.types.presentPartsOf(type).flatMap((part) => {
       if (part.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown))
-        return this.program.membersNamed(name).map((member) => ({ member, isLikely: false }));
+        return this.program.membersNamed(name).map((member): Match => ({ member, fit: "allowed" }));
       if (this.types.isPrimitive(part)) return [];
       const declared = new Set<ts.Node>(propertyOf(part, name)?.declarations);
       const matches: Match[] = [];
       for (const member of this.#shortlist(part, name, declared, isExact)) {
-        const isLikely = declared.has(member) || this.#likelihood(member, part, declared, isExact);
-        if (isLikely !== undefined) matches.push({ member, isLikely });
+        const fit = declared.has(member) ? "declared" : this.#fitOf(member, part, declared, isExact);
+        if (fit !== undefined) matches.push({ member, fit });
       }
       return matches;
     });
@@ -139,21 +141,20 @@ export class Members {
   });
 
   /** Undefined where the member cannot be meant. */
-  #likelihood(member: Member, type: ts.Type, declared: Set<ts.Node>, isExact: boolean): boolean | undefined {
+  #fitOf(member: Member, type: ts.Type, declared: Set<ts.Node>, isExact: boolean): Fit | undefined {
     if (ts.isBinaryExpression(member)) {
-      return (
-        this.program.symbolOf(unwrap(member.left))?.declarations?.some((declaration) => declared.has(declaration)) ??
-        false
-      );
+      const assigned = this.program.symbolOf(unwrap(member.left))?.declarations ?? [];
+      return assigned.some((declaration) => declared.has(declaration)) ? "declared" : "allowed";
     }
     if (isExact) return undefined;
     const container = containerOf(member);
     const named = type.symbol?.valueDeclaration;
     const isClass = named !== undefined && (type.symbol.flags & ts.SymbolFlags.Class) !== 0;
     const derives = ts.isClassLike(container) && this.#ancestorsOf(container).has(type.symbol);
-    if (derives && isStatic(member) === type.getConstructSignatures().length > 0) return true;
+    if (derives && isStatic(member) === type.getConstructSignatures().length > 0) return "declared";
     if (!this.#hasShapeOf(container, isStatic(member), type)) return undefined;
-    return !isClass && !(named && ts.isObjectLiteralExpression(named) && ts.isClassLike(container));
+    const isOfAnother = isClass || (named && ts.isObjectLiteralExpression(named) && ts.isClassLike(container));
+    return isOfAnother ? "allowed" : "structural";
   }
 
   readonly #ancestorsOf = memoize((declaration: ts.ClassLikeDeclaration): ReadonlySet<ts.Symbol> => {
@@ -206,7 +207,7 @@ export class Members {
     const accesses = new Map<ts.Node, ts.MemberName[]>();
     for (const use of this.program.identifiersNamed(name)) {
       if (!ts.isPropertyAccessExpression(use.parent) || use.parent.name.text !== name) continue;
-      const likely = this.on(use.parent.expression, name).filter(({ isLikely }) => isLikely);
+      const likely = this.on(use.parent.expression, name).filter(({ fit }) => fit !== "allowed");
       for (const member of new Set(likely.map(({ member }) => member))) addTo(accesses, member, use);
     }
     return accesses;

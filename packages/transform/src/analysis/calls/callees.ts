@@ -1,14 +1,14 @@
-// Which functions an expression can evaluate to: a flow analysis that follows variables, parameters, members and results.
+// Which functions an expression probably stands for, going by names and declared types. That decides what is an error,
+// and names what is behind an open value. What a call may run is for the flow analysis to say.
 import { ts } from "ts-morph";
 import { type FunctionUses, holderOf } from "./function-uses.js";
-import { STORING_METHODS } from "./known-functions.js";
-import type { LibraryFunction } from "./library/libraries.js";
-import type { Role } from "./library/summary.js";
-import type { Slot, Surface } from "./library/surface.js";
-import { type Match, type Members, propertyOf } from "./members.js";
-import type { Program } from "./program.js";
-import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
-import type { Outside } from "./site.js";
+import type { LibraryFunction } from "../library/libraries.js";
+import type { Role } from "../library/summary.js";
+import type { Slot, Surface } from "../library/surface.js";
+import { type Fit, type Match, type Members, propertyOf } from "./members.js";
+import type { Program } from "../program.js";
+import { constructorOf, extendedBy, type SharedTypes } from "../shared-types.js";
+import type { Outside } from "../site.js";
 import {
   type Access,
   alternativesOf,
@@ -20,23 +20,23 @@ import {
   isNullish,
   isStatic,
   keyOf,
-  lazy,
   memoize,
   resultsOf,
   unwrap,
   wrapped,
   writerOf,
-} from "./syntax.js";
-import type { Unit, Units } from "./units.js";
+} from "../syntax.js";
+import type { Unit, Units } from "../units.js";
 
 export type Callee =
-  | { readonly kind: "unit"; readonly unit: Unit; readonly isLikely: boolean }
+  | { readonly kind: "unit"; readonly unit: Unit; readonly fit: Fit }
   /** Someone else's function, as this expression names it. */
   | { readonly kind: "external"; readonly node: ts.Expression }
   | ({ readonly kind: "outside" } & Outside)
   | { readonly kind: "unknown" };
 
 const UNKNOWN: Callee = { kind: "unknown" };
+const STORING_METHODS = /^(push|unshift|splice|fill)$/;
 
 interface Search {
   readonly seen: Set<ts.Node>;
@@ -54,7 +54,7 @@ export class Callees {
     private readonly uses: FunctionUses,
   ) {}
 
-  /** With `from`, the arguments of a function around it count as unlikely: the callers answer for them. */
+  /** With `from`, the arguments of a function around it are merely allowed: the callers answer for them. */
   of(expression: ts.Expression, from?: ts.Node): Callee[] {
     return this.#values(expression, { seen: new Set(), from });
   }
@@ -71,7 +71,7 @@ export class Callees {
     const isAccessor = role === ":get" ? ts.isGetAccessor : ts.isSetAccessor;
     const accessors = matches.filter(({ member }) => isAccessor(member) && hasBody(member));
     return [
-      ...accessors.map(({ member, isLikely }): Callee => ({ kind: "unit", unit: member, isLikely })),
+      ...accessors.map(({ member, fit }): Callee => ({ kind: "unit", unit: member, fit })),
       ...inLibraries,
     ];
   }
@@ -82,7 +82,7 @@ export class Callees {
     const { declaration } = slot;
     if (ts.isExportAssignment(declaration)) return this.of(declaration.expression);
     const { name } = declaration as ts.NamedDeclaration;
-    return name ? this.of(name as ts.Expression) : [{ kind: "unit", unit: declaration, isLikely: true }];
+    return name ? this.of(name as ts.Expression) : [{ kind: "unit", unit: declaration, fit: "declared" }];
   }
 
   /** In a library, the keys under which an application may supply this member. */
@@ -127,7 +127,7 @@ export class Callees {
       if (search.seen.has(node) || isNullish(node) || ts.isLiteralExpression(node)) return [];
       search.seen.add(node);
       const far = { seen: search.seen, from: undefined };
-      if (isFunctionValue(node) || ts.isClassExpression(node)) return [{ kind: "unit", unit: node, isLikely: true }];
+      if (isFunctionValue(node) || ts.isClassExpression(node)) return [{ kind: "unit", unit: node, fit: "declared" }];
       if (ts.isExpressionWithTypeArguments(node)) return this.#values(node.expression, search);
       if (ts.isIdentifier(node)) return this.#ofDeclared(node, search);
       if (isAccess(node)) return this.#ofAccess(node, far);
@@ -143,7 +143,7 @@ export class Callees {
   #ofClassType(node: ts.Expression): Callee[] {
     const declaration = this.program.typeOf(node).symbol?.valueDeclaration;
     const isOwnClass = declaration && ts.isClassLike(declaration) && this.program.owns(declaration);
-    return [isOwnClass ? { kind: "unit", unit: declaration, isLikely: true } : UNKNOWN];
+    return [isOwnClass ? { kind: "unit", unit: declaration, fit: "declared" } : UNKNOWN];
   }
 
   #ofDeclared(node: ts.Expression, search: Search): Callee[] {
@@ -154,7 +154,7 @@ export class Callees {
       return [inLibrary ? asCallee(inLibrary) : { kind: "external", node }];
     }
     if (hasBody(declaration) || ts.isClassLike(declaration))
-      return [{ kind: "unit", unit: declaration, isLikely: true }];
+      return [{ kind: "unit", unit: declaration, fit: "declared" }];
     if (ts.isExportAssignment(declaration)) return this.#values(declaration.expression, search);
     const { name, initializer } = declaration as ts.VariableDeclaration;
     if (name === undefined || !ts.isIdentifier(name)) return [UNKNOWN];
@@ -179,7 +179,7 @@ export class Callees {
     const type = this.program.typeOf(element.parent);
     const found = this.#ofMatches(this.members.onType(type, name.text), seen);
     const declaration = propertyOf(type, name.text)?.valueDeclaration;
-    if (declaration && hasBody(declaration)) found.push({ kind: "unit", unit: declaration, isLikely: true });
+    if (declaration && hasBody(declaration)) found.push({ kind: "unit", unit: declaration, fit: "declared" });
     const inLibraries = this.members.inLibraries(type, name.text, "");
     found.push(...inLibraries.filter(hasCode).map(asCallee), ...this.#outsidesOf(propertyOf(type, name.text)));
     if (declaration && !this.program.owns(declaration) && inLibraries.length === 0)
@@ -198,7 +198,7 @@ export class Callees {
     const isPublic = this.program.isLibrary && hasBody(owner) && this.surface.has(holderOf(owner));
     if (from && !parameter.dotDotDotToken && this.units.runsDuring(from, owner)) {
       const isOpen = isPublic || (this.program.isLibrary && escapes);
-      return [...values.flatMap(asUnlikely), ...(isOpen ? [{ kind: "outside" } as const] : [])];
+      return [...values.flatMap((value) => atMost("allowed", value)), ...(isOpen ? [{ kind: "outside" } as const] : [])];
     }
     if (isPublic && !parameter.dotDotDotToken)
       return [...values, { kind: "outside", parameter }, ...(escapes ? [UNKNOWN] : [])];
@@ -238,40 +238,24 @@ export class Callees {
     const made = propertyOf(this.program.typeOf(creation), name)?.valueDeclaration;
     const madeInLibrary = made && this.program.libraries.at(made);
     if (madeInLibrary) found.push(asCallee(madeInLibrary));
-    const actual = made && isForeign(made) ? made : this.#consoleMethodBehind(node, name);
-    if (actual) found.push({ kind: "external", node: (actual as ts.NamedDeclaration).name as ts.Expression });
+    if (made && isForeign(made)) found.push({ kind: "external", node: (made as ts.NamedDeclaration).name as ts.Expression });
     return found.some(isAccountedFor) ? found : [...found, UNKNOWN];
-  }
-
-  /** By the type that is wanted of it, a `console` that is handed on. */
-  readonly #consoles = lazy(() => {
-    const { checker } = this.program;
-    const handed = this.program.identifiersNamed("console").filter(({ parent }) => !isAccess(parent));
-    const wanted = handed.map((use) => [checker.getContextualType(use as ts.Expression), use] as const);
-    return new Map(wanted.flatMap(([type, use]) => (type ? [[checker.getNonNullableType(type), use]] : [])));
-  });
-
-  #consoleMethodBehind(node: Access, name: string): ts.Node | undefined {
-    const { checker } = this.program;
-    const expected = checker.getNonNullableType(this.program.typeOf(node.expression));
-    const console = this.#consoles().get(expected);
-    return console && this.program.typeOf(console).getProperty(name)?.valueDeclaration;
   }
 
   #ofMatches(matches: Match[], seen: Set<ts.Node>): Callee[] {
     const search = { seen, from: undefined };
-    return matches.flatMap(({ member, isLikely }) => {
+    return matches.flatMap(({ member, fit }) => {
       let values: Callee[] = [];
       if (ts.isBinaryExpression(member)) values = this.#values(member.right, search);
       else if (ts.isGetAccessor(member) && hasBody(member)) values = this.#ofResults(member, search);
-      else if (ts.isMethodDeclaration(member) && hasBody(member)) values = [{ kind: "unit", unit: member, isLikely }];
+      else if (ts.isMethodDeclaration(member) && hasBody(member)) values = [{ kind: "unit", unit: member, fit }];
       else if (ts.isShorthandPropertyAssignment(member)) values = this.#values(member.name, search);
       else if (ts.isParameter(member) || ts.isPropertyAssignment(member) || ts.isPropertyDeclaration(member)) {
         if (member.initializer) values = this.#values(member.initializer, search);
         if (ts.isParameter(member) && !seen.has(member))
           values = [...values, ...this.#ofParameter(member, { seen: seen.add(member), from: undefined })];
       }
-      return isLikely ? values : values.flatMap(asUnlikely);
+      return values.flatMap((value) => atMost(fit, value));
     });
   }
 
@@ -286,7 +270,7 @@ export class Callees {
       items = creation.elements.flatMap((item) => this.#values(item, { seen, from: undefined }));
     if (ts.isObjectLiteralExpression(creation) && !creation.properties.some(ts.isSpreadAssignment)) {
       items = this.#ofMatches(
-        creation.properties.map((member) => ({ member, isLikely: true })),
+        creation.properties.map((member): Match => ({ member, fit: "declared" })),
         seen,
       );
     }
@@ -299,7 +283,7 @@ export class Callees {
       ts.isIdentifier(name) &&
       this.program.referencesTo(name).every((use) => {
         const { parent } = wrapped(use);
-        const isRead = isAccess(parent) && !writerOf(parent) && !STORING_METHODS.has(keyOf(parent) ?? "");
+        const isRead = isAccess(parent) && !writerOf(parent) && !STORING_METHODS.test(keyOf(parent) ?? "");
         return isRead || ts.isSpreadElement(parent) || ts.isForOfStatement(parent) || ts.isTypeQueryNode(parent);
       })
     );
@@ -320,7 +304,7 @@ export class Callees {
       if (result) return [asCallee(result)];
       if (target.kind !== "unit" || !hasBody(target.unit)) return [UNKNOWN];
       const results = this.#ofResults(target.unit, far);
-      return target.isLikely ? results : results.flatMap(asUnlikely);
+      return results.flatMap((result) => atMost(target.fit, result));
     });
   }
 
@@ -335,17 +319,18 @@ function positionOf(parameter: ts.ParameterDeclaration): number {
 }
 
 function asCallee({ unit }: LibraryFunction): Callee {
-  return { kind: "unit", unit, isLikely: true };
+  return { kind: "unit", unit, fit: "declared" };
 }
 
 function hasCode({ entry }: LibraryFunction): boolean {
   return !entry.isAbstract;
 }
 
-function asUnlikely(callee: Callee): Callee[] {
-  return callee.kind === "unit" ? [{ ...callee, isLikely: false }] : [];
+function atMost(fit: Fit, callee: Callee): Callee[] {
+  if (callee.kind !== "unit") return fit === "allowed" ? [] : [callee];
+  return [fit === "declared" || callee.fit === "allowed" ? callee : { ...callee, fit }];
 }
 
 function isAccountedFor(callee: Callee): boolean {
-  return callee.kind !== "unit" || callee.isLikely;
+  return callee.kind !== "unit" || callee.fit !== "allowed";
 }

@@ -1,32 +1,19 @@
-// What becomes of a function that is handed on as a value.
+// Whether a function calls the function that it is given.
 import { ts } from "ts-morph";
+import { mayCallBack } from "../built-ins/behaviour.js";
+import { behaviourOf } from "../built-ins/catalogue.js";
+import { originOf } from "../built-ins/origins.js";
+import type { Program } from "../program.js";
+import type { SharedTypes } from "../shared-types.js";
+import { alternativesOf, callOf, callTaking, isAccess, keyOf, wrapped } from "../syntax.js";
+import type { Units } from "../units.js";
 import type { Callees } from "./callees.js";
-import type { FunctionUses } from "./function-uses.js";
-import { behaviourOf, STORING_METHODS } from "./known-functions.js";
-import { originOf } from "./origins.js";
-import type { Program } from "./program.js";
-import type { SharedTypes } from "./shared-types.js";
-import {
-  alternativesOf,
-  callOf,
-  callTaking,
-  type FunctionWithBody,
-  hasBody,
-  isAccess,
-  isFunctionValue,
-  keyOf,
-  lazy,
-  walk,
-  wrapped,
-} from "./syntax.js";
-import type { Units } from "./units.js";
 
 export class Callbacks {
   constructor(
     private readonly program: Program,
     private readonly types: SharedTypes,
     private readonly units: Units,
-    private readonly uses: FunctionUses,
     private readonly callees: Callees,
   ) {}
 
@@ -62,31 +49,10 @@ export class Callbacks {
     return this.callees.of(call.expression).some((callee) => {
       if (callee.kind === "unknown" || callee.kind === "outside") return isCallback;
       if (callee.kind === "external")
-        return isCallback && !behaviourOf(originOf(this.program, callee.node)).defersCallbacks;
+        return isCallback && mayCallBack(behaviourOf(originOf(this.program, callee.node)));
       if (this.callees.libraryBehind(callee.unit)?.entry.calls?.includes(position)) return true;
       const parameter = this.callees.parametersOf(callee.unit)[position];
       return parameter !== undefined && this.isInvoked(parameter, seen);
-    });
-  }
-
-  /** The functions that could be behind a call which the analysis cannot follow. */
-  readonly escaping = lazy((): FunctionWithBody[] => {
-    const found: FunctionWithBody[] = [];
-    for (const file of this.program.sources)
-      walk(file, (node) => void (hasBody(node) && this.#escapes(node) && found.push(node)));
-    return found;
-  });
-
-  #escapes(owner: FunctionWithBody): boolean {
-    if (ts.isAccessor(owner)) return false;
-    if (ts.isObjectLiteralElement(isFunctionValue(owner) ? wrapped(owner).parent : owner)) return true;
-    return this.uses.of(owner).all.some((use) => {
-      const call = callTaking(use);
-      if (call === undefined) return !callOf(use);
-      const targets = this.callees.of(call.expression);
-      return targets.some(
-        (target) => target.kind !== "external" || STORING_METHODS.has(originOf(this.program, target.node).name),
-      );
     });
   }
 }

@@ -1,0 +1,245 @@
+// What a call does: the flow analysis says what may run, and the names and types in the source say what probably does.
+import { ts } from "ts-morph";
+import { type Behaviour, callsBack, UNLISTED } from "../built-ins/behaviour.js";
+import { behaviourOf, MUTATOR_NAMES, ofCollection } from "../built-ins/catalogue.js";
+import { type Origin, originOf } from "../built-ins/origins.js";
+import { ESCAPED } from "../flow/escapes.js";
+import type { Flows } from "../flow/flows.js";
+import { ANY, External, type Value } from "../flow/values.js";
+import type { Program } from "../program.js";
+import type { SharedTypes } from "../shared-types.js";
+import { callSite, merelyPossible, type Site, type Standing, vouchedFor } from "../site.js";
+import { excerpt, isFunctionValue, unwrap } from "../syntax.js";
+import { isTrusted } from "../trust.js";
+import type { Block, Unit, Units } from "../units.js";
+import type { BuiltInEffects } from "./built-in-effects.js";
+import type { Callbacks } from "./callbacks.js";
+import type { Callee, Callees } from "./callees.js";
+import type { Guards } from "./guards.js";
+import { type Invocation, invocationOfCall, invocationOfSyntax, invocationOfValue } from "./invocation.js";
+import type { Iterators } from "./iterators.js";
+import type { Members } from "./members.js";
+import { type Target, type Targets, unitOfValue } from "./targets.js";
+
+export interface Dependencies {
+  readonly program: Program;
+  readonly types: SharedTypes;
+  readonly flows: Flows;
+  readonly members: Members;
+  readonly targets: Targets;
+  readonly units: Units;
+  readonly callees: Callees;
+  readonly callbacks: Callbacks;
+  readonly guards: Guards;
+  readonly iterators: Iterators;
+  readonly builtIns: BuiltInEffects;
+}
+
+export class Invocations {
+  constructor(private readonly the: Dependencies) {}
+
+  /** What calling this function value does. With `from`, the callers of a function around it answer for its parameters. */
+  ofCallback(callback: ts.Expression, from?: ts.Node): Site[] {
+    const { flows } = this.the;
+    return this.#ofAll([invocationOfValue(callback, flows.valuesOf(callback), flows)], from);
+  }
+
+  ofBaseConstructor(base: ts.Expression): Site[] {
+    const { flows } = this.the;
+    return this.#ofAll([{ ...invocationOfValue(base, flows.valuesOf(base), flows), hasRest: false, isNew: true }]);
+  }
+
+  ofBlock(block: Block): Site[] {
+    const { flows } = this.the;
+    const everyBody = (): Value[] => [...(flows.callAt(block.call)?.rest?.values ?? [flows.unseen])];
+    return block.bodies.flatMap((body) => {
+      const invocation = ts.isSpreadElement(body)
+        ? { ...invocationOfValue(body.expression, everyBody(), flows), node: body, areItems: true }
+        : invocationOfValue(body, flows.valuesOf(body), flows);
+      return this.#ofAll([{ ...invocation, args: [] }]);
+    });
+  }
+
+  /** The calls that are filed under `at`, spelled out or not. */
+  at(node: ts.Node, at: object = node): Site[] {
+    const { flows, targets, units } = this.the;
+    const block = units.blockAt(node);
+    if (block) return this.#ofNestedBlock(block);
+    if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword)
+      return [{ kind: "irreversible", node, text: "import()" }];
+    const calls = flows.eventsAt(at).filter((event) => event.kind === "call");
+    const invocations = calls.map((call) => invocationOfCall(call, targets.of(call)));
+    if (ts.isCallOrNewExpression(node) && !flows.callAt(node)) invocations.push(invocationOfSyntax(node, flows));
+    return invocations.length > 0 ? this.#ofAll(invocations, node) : [];
+  }
+
+  #ofNestedBlock(block: Block): Site[] {
+    const node = block.call;
+    const sites = this.ofBlock(block).flatMap((site): Site[] =>
+      site.kind === "call" ? [{ ...site, block }] : vouchedFor(site),
+    );
+    const text = `${excerpt(node.expression)}()`;
+    sites.push({ kind: "block", node, text });
+    if (block.isOutermost) sites.push({ kind: "outermost", node, text });
+    if (block.mode === "irrevocable") sites.push({ kind: "observation", node, text: "an irrevocable block" });
+    return sites;
+  }
+
+  /** The invocations of one node, which a built-in or a bound function among them may have made. */
+  #ofAll(invocations: Invocation[], from?: ts.Node): Site[] {
+    const active = invocations.filter(({ targets }) => targets.length > 0);
+    const named = active.map((invocation) => this.#namedBy(invocation, from));
+    const probable = new Set(named.flat().flatMap((each) => (each.kind === "unit" && each.fit !== "allowed" ? each.unit : [])));
+    const namesExternal = named.flat().some(({ kind }) => kind === "external");
+    return active.flatMap((invocation, index) =>
+      invocation.targets.flatMap((target) => {
+        const { value, receivers } = target;
+        const unit = unitOfValue(value);
+        let sites: Site[] = [];
+        if (unit) sites = this.#ofUnit(unit, probable.has(unit) ? "probable" : "possible", invocation, from);
+        else if (value.isOpen || value.kind === "shared") sites = this.#ofOpen(target, named[index], invocation, from);
+        else if (value instanceof External) {
+          sites = this.#ofExternal(value.origin, [value.symbol?.valueDeclaration], target, invocation, from);
+          const isOnlyMethod = invocation.key !== undefined && invocation.targets.length === 1;
+          if (!namesExternal && !isOnlyMethod) sites = sites.map(merelyPossible);
+        }
+        const guard =
+          invocation.key === undefined
+            ? this.the.guards.of(invocation.named, invocation.values ?? [value], "call")
+            : this.the.guards.of(invocation.receiver, receivers);
+        return guard ? sites.map((site) => (site.guard ? site : { ...site, guard })) : sites;
+      }),
+    );
+  }
+
+  #namedBy({ named, areItems, receiver, key }: Invocation, from: ts.Node | undefined): Callee[] {
+    const { callees, members } = this.the;
+    if (named) return areItems ? callees.itemsOf(named) : callees.of(named, from);
+    if (receiver === undefined || key === undefined) return [];
+    return members.on(receiver, key).map(({ member, fit }) => {
+      const { initializer } = member as ts.PropertyAssignment;
+      return { kind: "unit", unit: initializer && isFunctionValue(initializer) ? initializer : member, fit };
+    });
+  }
+
+  #isVouchedFor({ named }: Invocation, declarations: (ts.Node | undefined)[], origin?: Origin): boolean {
+    return [named, ...declarations].some((name) => name && isTrusted(this.the.program, name, origin));
+  }
+
+  #ofUnit(unit: Unit, standing: Standing, invocation: Invocation, from: ts.Node | undefined): Site[] {
+    const { program, types, callees, callbacks, iterators } = this.the;
+    const { node, text, named, args, operands } = invocation;
+    const inLibrary = callees.libraryBehind(unit);
+    const isVouchedFor = this.#isVouchedFor(invocation, [unit], inLibrary && named && originOf(program, named));
+    const sites: Site[] = [];
+    const answered: number[] = [];
+    const parameters = callees.parametersOf(unit);
+    for (const position of inLibrary ? (inLibrary.entry.calls ?? []) : parameters.keys()) {
+      const isHidden = args === undefined || args.slice(0, position + 1).some(ts.isSpreadElement);
+      if (isHidden && inLibrary) sites.push(...this.ofUnknown(node, `the function that ${text.slice(0, -2)} is given`));
+      if (isHidden || !args[position] || !types.mayBeCallable(program.typeOf(args[position]))) continue;
+      if (!inLibrary && !callbacks.isInvoked(parameters[position])) continue;
+      answered.push(position);
+      for (const site of this.ofCallback(args[position], from)) sites.push(site);
+    }
+    for (const { node: argument, cell } of inLibrary ? operands : []) {
+      const given = cell.values.filter(({ kind }) => kind === "iterator");
+      if (given.length > 0) sites.push(...iterators.advance(node, argument, given));
+    }
+    // Its blocks may call the others.
+    if (inLibrary) sites.push(...this.#ofArguments(invocation, from).flatMap(vouchedFor));
+    const call = { ...callSite(node, text, unit, isVouchedFor ? "excused" : standing), args, operands, answered };
+    return [call, ...(standing === "probable" ? sites : sites.map(merelyPossible))];
+  }
+
+  /** The flow analysis has lost the callee, so its name and its type have to tell. */
+  #ofOpen(target: Target, named: Callee[], invocation: Invocation, from: ts.Node | undefined): Site[] {
+    const { program, flows } = this.the;
+    const { node, text, key } = invocation;
+    const { kind } = target.value;
+    const found = new Set(invocation.targets.map(({ value }) => unitOfValue(value)));
+    const unproved = (): Site[] => this.#ofExternal(undefined, [], target, invocation, from);
+    const sites = named.flatMap((callee): Site[] => {
+      if (callee.kind === "unknown") return kind === "shared" ? [] : unproved();
+      if (callee.kind === "outside")
+        return [{ kind: "foreign", node, text, outside: callee }, ...this.#ofArguments(invocation, from).flatMap(vouchedFor)];
+      if (callee.kind === "external") return this.#ofDeclared(callee.node, target, invocation, from);
+      if (found.has(callee.unit) || !invocation.named) return [];
+      if (callee.fit === "declared") return this.#ofUnit(callee.unit, "probable", invocation, from);
+      return flows.hasEscaped(callee.unit) ? this.#ofUnit(callee.unit, "possible", invocation, from) : [];
+    });
+    if (kind === "shared") {
+      const isCollection = key && !named.some(({ kind }) => kind === "external") && ofCollection(key)?.effect === "write";
+      const isNominal = invocation.receiver && this.the.types.isShared(program.typeOf(invocation.receiver));
+      return isCollection && !isNominal ? [...sites, { kind: "mayWrite", node, text }] : sites;
+    }
+    // A function that was put under this name by assignment or by copying is in no type.
+    for (const member of (key && flows.escapedMembers.get(key)) || []) {
+      const unit = unitOfValue(member);
+      if (unit && !ts.isClassElement(unit) && !found.has(unit)) sites.push(callSite(node, text, unit, "excused"));
+    }
+    const isExplained = named.some((callee) => callee.kind !== "unit" || program.libraries.behind(callee.unit));
+    const isProved = kind === "unseen" ? invocation.named !== undefined : this.#isMethodOfClass(target, invocation);
+    return isExplained || isProved ? sites : [...sites, ...unproved()];
+  }
+
+  /** Foreign code has only those instances of the project's classes that it was given. */
+  #isMethodOfClass({ receivers }: Target, { named, key }: Invocation): boolean {
+    const declarations = (named && key && this.the.program.symbolOf(unwrap(named))?.declarations) || [];
+    return declarations.length > 0 && declarations.every(ts.isMethodDeclaration) && receivers.every(({ isOpen }) => isOpen);
+  }
+
+  /** Someone else's function, as `name` names it. */
+  #ofDeclared(name: ts.Expression, target: Target, invocation: Invocation, from: ts.Node | undefined): Site[] {
+    const { program } = this.the;
+    const origin = originOf(program, name);
+    if (target.value.kind === "shared" && origin.source === "package" && !program.symbolOf(name))
+      return ofCollection(origin.name)?.effect ? [{ kind: "mayWrite", node: invocation.node, text: invocation.text }] : [];
+    const sites = this.#ofExternal(origin, [name], target, invocation, from);
+    // Otherwise the flow analysis has gone by the same type, and has the callbacks among its calls.
+    const isFollowed = invocation.isSolved && name === invocation.named;
+    return callsBack(behaviourOf(origin)) && !isFollowed ? [...sites, ...this.#ofArguments(invocation, from)] : sites;
+  }
+
+  /** Without an origin, nothing is known of it. */
+  #ofExternal(
+    origin: Origin | undefined,
+    declarations: (ts.Node | undefined)[],
+    target: Target,
+    invocation: Invocation,
+    from: ts.Node | undefined,
+  ): Site[] {
+    const behaviour = origin ? behaviourOf(origin) : UNLISTED;
+    const sites = this.#ofBehaviour(behaviour, target, invocation);
+    const given = behaviour === UNLISTED ? this.#ofArguments(invocation, from) : [];
+    // The user's word covers the function, and not the callbacks that it is given.
+    const isVouchedFor = this.#isVouchedFor(invocation, declarations, origin);
+    return isVouchedFor ? [...sites.flatMap(vouchedFor), ...given] : [...sites, ...given.flatMap(vouchedFor)];
+  }
+
+  #ofBehaviour(behaviour: Behaviour, { receivers }: Target, invocation: Invocation): Site[] {
+    const { node, text, key, saving } = invocation;
+    if (behaviour !== UNLISTED) return this.the.builtIns.of(behaviour, { ...invocation, receivers });
+    // The object behind `any` or an interface may well be an array or a Map.
+    const mayMutate = saving?.by === "receiver" && (key === ANY || MUTATOR_NAMES.has(key!));
+    return [
+      ...this.ofUnknown(node, text),
+      ...(mayMutate ? [{ kind: "mutation" as const, node, text, saving, subjects: receivers, removes: true }] : []),
+    ];
+  }
+
+  /** A callee that is not proved may do anything, and call any function that has escaped. */
+  ofUnknown(node: ts.Node, text: string): Site[] {
+    return [{ kind: "unknown", node, text }, { kind: "foreign", node, text }, callSite(node, text, ESCAPED, "excused")];
+  }
+
+  #ofArguments({ args = [] }: Invocation, from: ts.Node | undefined): Site[] {
+    const { program, types } = this.the;
+    const isCallable = (argument: ts.Expression): boolean => {
+      if (isFunctionValue(argument) || ts.isSpreadElement(argument)) return isFunctionValue(argument);
+      const type = program.typeOf(argument);
+      return types.isCallable(type) && type.symbol?.flags !== ts.SymbolFlags.Class;
+    };
+    return args.filter(isCallable).flatMap((argument) => this.ofCallback(argument, from));
+  }
+}

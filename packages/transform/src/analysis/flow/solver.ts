@@ -1,0 +1,349 @@
+// The operations of JavaScript on abstract values: calls, reads, assignments and iteration.
+import type { ts } from "ts-morph";
+import { behaviourOf, LISTED_NAMES, ofCollection } from "../built-ins/catalogue.js";
+import { originOf, sourceOf } from "../built-ins/origins.js";
+import type { Program } from "../program.js";
+import type { SharedTypes } from "../shared-types.js";
+import { addTo, isAccess, keyOf } from "../syntax.js";
+import { applyRule } from "./built-in-rules.js";
+import { Escapes } from "./escapes.js";
+import { type Arguments, type Call, type CallShape, type Event, NOWHERE, type Operand, type Place, type Use } from "./events.js";
+import { Externals } from "./externals.js";
+import { type Cell, EMPTY, Graph } from "./graph.js";
+import { Heap } from "./heap.js";
+import { Accessor, ANY, ClassValue, External, FunctionValue, INDEX, type Key, KEYS, Native, ProxyValue, type Value } from "./values.js";
+
+/** Of built-in and bound functions that call one another. Beyond it, the arguments escape. */
+const MAX_INDIRECTION = 4;
+
+export class Solver {
+  readonly externals: Externals;
+  readonly heap: Heap;
+  readonly escapes: Escapes = new Escapes(this);
+  readonly events = new Map<object, Event[]>();
+
+  constructor(
+    readonly program: Program,
+    readonly types: SharedTypes,
+  ) {
+    const graph: Graph = new Graph((value) => {
+      this.escapes.value(value, this.externals.unseen);
+      return this.externals.unseen;
+    });
+    this.externals = new Externals(program, types, graph);
+    this.heap = new Heap(graph, this.externals);
+  }
+
+  record(event: Event): void {
+    if (event.place.at !== NOWHERE) addTo(this.events, event.place.at, event);
+  }
+
+  use(place: Place, use: Use, operand: Operand): void {
+    if (operand.cell !== EMPTY && operand.cell !== this.externals.primitive.cell)
+      this.record({ kind: "use", place, use, operand });
+  }
+
+  /** A call that has no target yet. */
+  open(place: Place, shape: CallShape, result: Cell = this.heap.cell()): Call {
+    const call: Call = { kind: "call", place, ...shape, result, targets: new Map() };
+    this.record(call);
+    return call;
+  }
+
+  call(place: Place, shape: CallShape & { readonly callee: Operand }, result?: Cell): Call {
+    const call = this.open(place, shape, result);
+    shape.callee.cell.each((target) => {
+      const receivers = this.dispatch(call, target);
+      if (receivers) shape.receiver?.cell.into(receivers);
+    });
+    return call;
+  }
+
+  /** `owners` are where the member is looked up, if not in the receiver. */
+  callMember(place: Place, shape: CallShape & { readonly receiver: Operand; readonly key: Key }, owners?: Cell): Call {
+    const { receiver, key } = shape;
+    const call = this.open(place, shape);
+    this.#lookUp(place, receiver, key, owners, (target, object) => {
+      const receivers = this.dispatch(call, target, owners ? undefined : object);
+      if (owners && receivers) receiver.cell.into(receivers);
+    });
+    return call;
+  }
+
+  load(place: Place, objects: Operand, key: Key, owners?: Cell): Cell {
+    const result = this.heap.cell();
+    this.#lookUp(place, objects, key, owners, (value) => result.add(value));
+    return result;
+  }
+
+  #lookUp(
+    place: Place,
+    receiver: Operand,
+    key: Key,
+    owners: Cell | undefined,
+    found: (value: Value, object: Value) => void,
+  ): void {
+    let accessors: Map<Accessor, Call> | undefined;
+    (owners ?? receiver.cell).each((object) => {
+      this.#touch(place, receiver, object, key, "get");
+      this.heap.members(object, key).each((member) => {
+        if (!(member instanceof Accessor)) return found(member, object);
+        const call = this.#access((accessors ??= new Map()), member, place, { receiver, key, args: [] }, owners, object);
+        call.result.each((value) => found(value, object));
+      });
+    });
+  }
+
+  store(place: Place, receiver: Operand, key: Key, value: Operand, owners?: Cell): void {
+    const { heap, escapes, externals } = this;
+    let accessors: Map<Accessor, Call> | undefined;
+    (owners ?? receiver.cell).each((object) => {
+      this.#touch(place, receiver, object, key, "set");
+      if (object.isOpen || object.kind === "primitive" || key === KEYS) return;
+      heap.members(object, key).each((member) => {
+        if (member instanceof Accessor)
+          this.#access((accessors ??= new Map()), member, place, { receiver, key, args: [value] }, owners, object);
+      });
+    });
+    const written = new Set<Value>();
+    const write = (object: Value): void => {
+      if (object.kind === "primitive" || object.kind === "shared" || written.has(object)) return;
+      written.add(object);
+      if (object.isOpen) return escapes.cell(value.cell, object);
+      value.cell.into(key === "__proto__" ? object.prototypes : heap.field(object, key));
+      if (object instanceof External) escapes.cell(value.cell, externals.foreign);
+      if (object instanceof ProxyValue) object.prototypes.each(write);
+    };
+    receiver.cell.each(write);
+  }
+
+  #touch(place: Place, operand: Operand, object: Value, key: Key, role: "get" | "set"): void {
+    if (object.isOpen) this.record({ kind: "open", place, operand, object, key, role });
+    else if (object instanceof ProxyValue && (role === "set" || key === ANY || key === INDEX))
+      this.use(place, "reflect", { cell: object.cell, node: operand.node });
+  }
+
+  /** Calls the getter, or with an argument the setter. */
+  #access(
+    calls: Map<Accessor, Call>,
+    accessor: Accessor,
+    place: Place,
+    shape: CallShape & { readonly receiver: Operand },
+    owners: Cell | undefined,
+    object: Value,
+  ): Call {
+    const { receiver, args } = shape;
+    const { trapped } = accessor;
+    if (!calls.has(accessor)) {
+      const before = trapped ? [{ cell: trapped }, { cell: this.externals.primitive.cell }] : [];
+      const after = trapped ? [receiver] : [];
+      calls.set(accessor, this.open(place, { ...shape, args: [...before, ...args, ...after] }));
+    }
+    const call = calls.get(accessor)!;
+    (args.length > 0 ? accessor.setters : accessor.getters).each((target) => {
+      const receivers = this.dispatch(call, target, owners ? undefined : object);
+      if (owners && receivers) receiver.cell.into(receivers);
+    });
+    return call;
+  }
+
+  /** Calls `copy` with each own property of the objects. */
+  eachProperty(place: Place, { cell, node }: Operand, copy: (key: Key, value: Cell) => void): void {
+    const owners = new Map<Key, Cell>();
+    const add = (object: Value, key: Key): void => {
+      if (key === KEYS || key === "constructor" || key === "prototype") return;
+      if (!owners.has(key)) {
+        owners.set(key, this.heap.cell());
+        copy(key, this.load(place, { cell: owners.get(key)!, node }, key));
+      }
+      owners.get(key)!.add(object);
+    };
+    cell.each((object) => {
+      if (object.kind === "shared") copy(ANY, object.cell);
+      else if (object.isOpen || object instanceof External) add(object, ANY);
+      else if (object.kind !== "primitive") this.heap.eachField(object, (key) => add(object, key));
+    });
+  }
+
+  /** The items that iterating gives. */
+  iterate(place: Place, operand: Operand, protocols: readonly Key[] = ["@iterator"]): Cell {
+    const { heap } = this;
+    const items = heap.cell();
+    const seen = new Set<Value>();
+    const calls = new Map<Value, Call>();
+    const advance = (iterator: Value, maker?: Value): void => {
+      if (iterator.isOpen) {
+        this.record({ kind: "open", place, operand, object: iterator, key: "@iterator", role: "iterate" });
+        return items.add(iterator);
+      }
+      if (iterator.kind === "iterator") {
+        this.record({ kind: "advance", place, operand, iterator, maker });
+        return heap.members(iterator, INDEX).into(items);
+      }
+      if (seen.has(iterator) || !seen.add(iterator)) return;
+      const [next] = ["next", "return"].map((key) =>
+        this.callMember(place, { receiver: { cell: iterator.cell }, key, args: [] }),
+      );
+      this.load(place, { cell: this.awaited(next.result) }, "value").into(items);
+    };
+    const viaMethod = (key: Key, method: Value, object: Value): void => {
+      if (method.isOpen) return advance(method);
+      if (method instanceof External) return this.#itemsOfBuiltIn(place, object, method).into(items);
+      if (method.kind === "shared" || method.kind === "primitive") return;
+      if (!calls.has(method)) {
+        calls.set(method, this.open(place, { receiver: operand, key, args: [] }));
+        calls.get(method)!.result.each((iterator) => advance(iterator, method));
+      }
+      this.dispatch(calls.get(method)!, method, object);
+    };
+    const iterables = heap.cell();
+    operand.cell.each((object) => (object.isOpen || object.kind === "iterator" ? advance(object) : iterables.add(object)));
+    for (const key of protocols)
+      this.#lookUp(place, { ...operand, cell: iterables }, key, undefined, (method, object) =>
+        viaMethod(key, method, object),
+      );
+    return items;
+  }
+
+  #itemsOfBuiltIn(place: Place, object: Value, method: External): Cell {
+    const { heap } = this;
+    if (object.kind === "shared" || object.kind === "primitive") return object.cell;
+    const values = this.load(place, { cell: object.cell }, INDEX);
+    if (behaviourOf(method.origin).rule !== "iteratesEntries") return values;
+    const pair = heap.object(place.node, "Array");
+    for (const part of [values, heap.members(object, KEYS)]) part.into(heap.field(pair, INDEX));
+    return pair.cell;
+  }
+
+  /** What `await` gives. */
+  awaited(cell: Cell): Cell {
+    const { heap, escapes, externals } = this;
+    const [result, all] = [heap.cell(), heap.cell()];
+    cell.into(all);
+    all.each((value) => {
+      if (value.kind === "promise") return heap.members(value, INDEX).into(all);
+      result.add(value);
+      if (!value.canBeLost) return;
+      heap.members(value, "then").each((method) => {
+        if (!(method instanceof FunctionValue)) return;
+        escapes.value(value, externals.foreign);
+        result.add(externals.foreign);
+      });
+    });
+    return result;
+  }
+
+  /** Makes `target` one of the call's targets. Returns the cell of its receivers, unless it cannot be called. */
+  dispatch(call: Call, target: Value, receiver?: Value): Cell | undefined {
+    let receivers = call.targets.get(target);
+    if (receivers === undefined) {
+      const link = this.#linkOf(call, target);
+      if (link === undefined) return undefined;
+      call.targets.set(target, (receivers = this.heap.cell()));
+      this.heap.graph.later(() => link(receivers!));
+    }
+    if (receiver) receivers.add(receiver);
+    return receivers;
+  }
+
+  #linkOf(call: Call, target: Value): ((receivers: Cell) => void) | undefined {
+    if (target instanceof FunctionValue) return (receivers) => this.#enter(call, target, receivers);
+    if (target instanceof ClassValue)
+      return call.isNew ? (receivers) => this.#construct(call, target, receivers) : undefined;
+    if (target.isOpen) {
+      const given = call.spelled ? undefined : call.callee?.node;
+      const isData = given && !this.types.mayBeCallable(this.program.typeOf(given));
+      return isData ? undefined : (receivers) => this.#leave(call, target, receivers);
+    }
+    if (target.kind === "shared") return call.key === undefined ? undefined : (receivers) => this.#share(call, receivers);
+    const { through } = call.place;
+    if (through.length >= MAX_INDIRECTION || (target instanceof Native && through.includes(target))) {
+      const isCallable = target instanceof Native || target instanceof External;
+      if (isCallable) this.dispatch(call, this.externals.foreign);
+      if (isCallable) this.escapes.value(target, this.externals.foreign);
+      return undefined;
+    }
+    if (target instanceof Native) return (receivers) => target.run(call, receivers);
+    if (target instanceof ProxyValue) return (receivers) => this.#callProxy(call, target, receivers);
+    if (!(target instanceof External)) return undefined;
+    return (receivers) => applyRule(behaviourOf(target.origin).rule, this, call, target, receivers);
+  }
+
+  /** A method of a shared object that the project does not define: a collection's, or a library's. */
+  #share(call: Call, receivers: Cell): void {
+    const { program, externals } = this;
+    const behaviour = ofCollection(call.key!);
+    if (behaviour) applyRule(behaviour.rule, this, call, externals.shared, receivers);
+    const declaration = call.spelled && program.symbolOf(call.spelled)?.valueDeclaration;
+    if (declaration && !program.owns(declaration) && sourceOf(program, declaration) === "package")
+      applyRule("escapes", this, call, externals.foreign, receivers);
+  }
+
+  #enter(call: Call, target: FunctionValue, receivers: Cell): void {
+    this.#pass(call, target);
+    if (target.self) receivers.into(target.self);
+    target.result.into(call.result);
+    if (!call.isNew || !target.self || call.receiver || call.inherited?.has(target)) return;
+    const made = this.heap.object(call.place.node);
+    this.heap.members(target, "prototype").into(made.prototypes);
+    for (const cell of [target.self, call.result]) cell.add(made);
+  }
+
+  #pass({ args, rest }: Arguments, target: FunctionValue): void {
+    const { parameters, all } = target;
+    target.isCalled = true;
+    args.forEach(({ cell }, position) => {
+      const parameter = parameters[position] ?? target.rest;
+      if (parameter) cell.into(parameter);
+      if (all) cell.into(all);
+    });
+    if (rest === undefined) return;
+    for (const parameter of [...parameters.slice(args.length), target.rest, all]) if (parameter) rest.into(parameter);
+  }
+
+  /** The receivers are the objects under construction. */
+  #construct(call: Call, target: ClassValue, receivers: Cell): void {
+    const isDirect = call.receiver === undefined && !call.inherited?.has(target);
+    if (isDirect) for (const cell of [receivers, call.result]) cell.add(target.instance);
+    receivers.into(target.self);
+    if (target.maker) {
+      this.#pass(call, target.maker);
+      return target.maker.result.into(call.result);
+    }
+    target.base?.each((base) => {
+      const isNamed = call.callee?.cell.values.includes(base);
+      if (!isNamed) (call.inherited ??= new Set()).add(base);
+      const inherited = this.dispatch(call, base);
+      if (inherited) receivers.into(inherited);
+    });
+  }
+
+  #callProxy(call: Call, proxy: ProxyValue, receivers: Cell): void {
+    const place = this.through(call, proxy);
+    const { args, rest, isNew } = call;
+    const receiver = isNew ? undefined : { cell: receivers };
+    this.call(place, { callee: { cell: proxy.prototypes }, receiver, args, rest, isNew }, call.result);
+    const list = this.heap.object(place.node, "Array");
+    this.everyArgument(call).into(this.heap.field(list, INDEX));
+    const given = [proxy.prototypes, ...(isNew ? [] : [receivers]), list.cell].map((cell) => ({ cell }));
+    this.call(place, { callee: { cell: proxy.callTraps }, args: given }, call.result);
+  }
+
+  /** A call of an open value. Its type may still say that it is a built-in. */
+  #leave(call: Call, open: Value, receivers: Cell): void {
+    const { spelled } = call;
+    const name = spelled && (isAccess(spelled) ? keyOf(spelled) : (spelled as ts.Identifier).text);
+    const mayBeListed = spelled && LISTED_NAMES.has(name!) && !call.inherited?.has(open);
+    const { rule } = mayBeListed ? behaviourOf(originOf(this.program, spelled)) : { rule: "escapes" as const };
+    applyRule(rule, this, call, open, receivers);
+  }
+
+  /** Where the work is filed that `target` does for the call. */
+  through({ place }: Call, target: Value): Place {
+    return { ...place, through: [...place.through, target] };
+  }
+
+  everyArgument({ args, rest }: Arguments, from: number = 0): Cell {
+    return this.heap.union([...args.slice(from).map(({ cell }) => cell), rest ?? EMPTY]);
+  }
+}
