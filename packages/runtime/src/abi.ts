@@ -92,25 +92,25 @@ export {
 
 // The thread's own state
 export {
+  describeVariable as TM_VARIABLE,
   keepPrivateField as TM_KEEP_IN,
   keepVariable as TM_KEEP,
-  describeVariable as TM_VARIABLE,
+  savedAccessor as TM_SAVED,
   saveVariable as TM_KEEP_VARIABLE,
   type Variable as TM_Variable,
-  saving as TM_SAVING,
-  savingCall as TM_SAVING_CALL,
-  savedAccessor as TM_SAVED,
-  iterated as TM_ITERATED,
-  exposed as TM_EXPOSED,
-  settle as TM_SETTLE,
-  recordingProxies as TM_PROXY,
-  thrown as TM_THROWN,
-  saveAll as TM_SAVE_ALL,
-  saveProperty as TM_SAVE,
-  tracked as TM_TRACKED,
-  watched as TM_WATCHED,
-} from "./local-state/own-state.js";
-export { markFresh as TM_FRESH } from "./local-state/undo-log.js";
+} from "./local-state/variables.js";
+export { saveProperty as TM_SAVE } from "./local-state/properties.js";
+export { saveAll as TM_SAVE_ALL } from "./local-state/snapshots.js";
+export { saving as TM_SAVING, savingCall as TM_SAVING_CALL } from "./local-state/saving.js";
+export { tracked as TM_TRACKED } from "./local-state/tracked.js";
+export { watched as TM_WATCHED } from "./local-state/watching.js";
+export { exposed as TM_EXPOSED, iterated as TM_ITERATED, settle as TM_SETTLE } from "./local-state/settling.js";
+export { recordingProxies as TM_PROXY } from "./local-state/subjects.js";
+export {
+  markAllFresh as TM_FRESH_ALL,
+  markFresh as TM_FRESH,
+  markThrown as TM_THROWN,
+} from "./local-state/freshness.js";
 
 // The relaxed models
 export { markRerunnable as TM_RERUNNABLE } from "./transaction/relaxation.js";

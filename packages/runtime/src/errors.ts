@@ -15,6 +15,7 @@ export type TstmErrorCode =
   | "NESTED"
   | "NOT_ISOLATED"
   | "READ_ONLY"
+  | "NOT_UNDONE"
   | (string & {});
 
 export class TstmError extends Error {

@@ -6,7 +6,7 @@ import { anchorOf } from "../objects/handles.js";
 import { runBlock, transact } from "../transaction/blocks.js";
 import { IRREVOCABLE } from "../transaction/options.js";
 import { isPlain, logNumber } from "./logging.js";
-import { saveProperty } from "../local-state/own-state.js";
+import { saveAssignment } from "../local-state/watching.js";
 import { type Place, type Property, resolve, unchanged } from "./places.js";
 import { read, readRef, readSlowly } from "./reading.js";
 import { fromRef, type Ref, toRef } from "./references.js";
@@ -51,8 +51,9 @@ export function writeRefToPlace(place: Place, ref: Ref): Ref {
 /** @outOfLine */
 function writeProperty(place: Property, value: unknown): void {
   const found = tx.depth > 0 ? resolve(place) : place;
-  if (typeof found === "number") write(found, value);
-  else saveProperty(found.target, found.key)[found.key] = value;
+  if (typeof found === "number") return write(found, value);
+  saveAssignment(found.target, found.key, value);
+  found.target[found.key] = value;
 }
 
 export type Operator = "+" | "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "++" | "--";

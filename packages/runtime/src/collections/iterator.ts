@@ -1,6 +1,5 @@
 import { tx } from "../engines/state.js";
 import { isRecordAt, onUndo, undoMark } from "../local-state/undo-log.js";
-import { levelAt } from "../transaction/levels.js";
 import { operate } from "./operations.js";
 
 /** The item at a position, and the position after it; undefined at the end. It runs in a transaction. */
@@ -35,7 +34,7 @@ export class SharedIterator<P, T> implements IterableIterator<T> {
   #savedAt = -1;
 
   #save(): void {
-    if (this.#savedAt >= levelAt(tx.depth).undo && isRecordAt(this.#savedAt, SharedIterator.#restore, this)) return;
+    if (isRecordAt(this.#savedAt, SharedIterator.#restore, this)) return;
     this.#savedAt = undoMark();
     onUndo(SharedIterator.#restore<P, T>, this, this.#position, this.#step);
   }

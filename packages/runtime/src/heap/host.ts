@@ -16,6 +16,7 @@ interface NodeProcess {
   readonly env?: Record<string, string | undefined>;
   readonly hrtime?: () => [seconds: number, nanoseconds: number];
   getBuiltinModule?(name: string): unknown;
+  emitWarning?(warning: Error): void;
   on?(
     event: "exit" | "worker",
     listener: (worker: { readonly threadId: number; once(event: "exit", listener: () => void): void }) => void,
@@ -46,6 +47,11 @@ export const isPortable: boolean = environmentVariable("TSTM_PORTABLE") === "1";
 
 /** x86 keeps loads in order with loads, and stores with stores and earlier loads. */
 export const isStronglyOrdered: boolean = !isPortable && (nodeProcess?.arch === "x64" || nodeProcess?.arch === "ia32");
+
+export function warn(warning: Error): void {
+  if (nodeProcess?.emitWarning) nodeProcess.emitWarning(warning);
+  else console.warn(warning);
+}
 
 export function onThreadExit(listener: () => void): void {
   nodeProcess?.on?.("exit", listener);

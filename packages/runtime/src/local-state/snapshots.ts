@@ -1,82 +1,65 @@
-// Saving all of one of the thread's own objects, at most once for each block.
-import { tx } from "../engines/state.js";
-import { levelAt } from "../transaction/levels.js";
-import { isRecordAt, onUndo, undoMark } from "./undo-log.js";
+// Saving all of one of the thread's own objects, for a change whose extent is not known.
+import { saveArray } from "./arrays.js";
+import { saveBytes } from "./bytes.js";
+import { removeTombstonesOf, restoreKeyOrder } from "./deletions.js";
+import { saveEntries } from "./entries.js";
+import { releaseHold } from "./held-removals.js";
+import { kindOf } from "./keyed.js";
+import { OncePerBlock } from "./once.js";
+import { removeProperty, restoreDescriptor } from "./properties.js";
+import { subjectOf } from "./subjects.js";
+import { onUndo, weighCopy } from "./undo-log.js";
 
-/** Where in the undo log each object was last saved. */
-const savedAt = new WeakMap<object, number>();
+const copied = new OncePerBlock();
 
-export function isSavedWhole(target: object): boolean {
-  const mark = savedAt.get(target);
-  return mark !== undefined && mark >= levelAt(tx.depth).undo && isRecordAt(mark, restore, target);
+export function saveAll<T>(target: T): T {
+  const subject = subjectOf(target);
+  if (subject === undefined) return target;
+  if (Array.isArray(subject)) saveArray(subject);
+  else if (ArrayBuffer.isView(subject)) saveView(subject);
+  else saveObject(subject);
+  return target;
 }
 
-/** What a snapshot costs, roughly; infinite where it would reach further than the changes that it stands for. */
-export function sizeOf(target: object): number {
-  if (Array.isArray(target)) return target.length;
-  if (ArrayBuffer.isView(target)) return target.buffer instanceof ArrayBuffer ? target.byteLength / 8 : Infinity;
-  const prototype = Object.getPrototypeOf(target);
-  if (prototype === Map.prototype || prototype === Set.prototype) return (target as Set<unknown>).size;
-  return target instanceof WeakMap || target instanceof WeakSet || target === globalThis ? Infinity : 0;
+function saveView(view: ArrayBufferView): void {
+  if (copied.isDone(view)) return;
+  saveBytes(view, 0, view.byteLength);
+  onUndo(forgetCopy, view, undefined, undefined);
+  copied.noteDone(view);
 }
 
-export function saveWhole(target: object): void {
-  savedAt.set(target, undoMark());
-  onUndo(restore, target, snapshotOfContents(target), hasElements(target) ? undefined : snapshotOfProperties(target));
+export function forgetCopy(view: ArrayBufferView): void {
+  copied.noteUndone(view);
 }
 
-function restore(_target: object, contents: (() => void) | undefined, properties: (() => void) | undefined): void {
-  contents?.();
-  properties?.();
-}
-
-function hasElements(target: object): boolean {
-  return Array.isArray(target) || ArrayBuffer.isView(target);
-}
-
-/** These go through the built-in prototypes, so that no override in a subclass runs. */
-function snapshotOfContents(target: object): (() => void) | undefined {
-  if (Array.isArray(target)) {
-    const old = new Array<unknown>(target.length);
-    Array.prototype.forEach.call(target, (item, index) => (old[index] = item));
-    return () => {
-      if (!Reflect.set(target, "length", 0)) return;
-      target.length = old.length;
-      old.forEach((item, index) => (target[index] = item));
-    };
+function saveObject(subject: object): void {
+  const kind = kindOf(subject);
+  if (kind?.isOrdered) {
+    releaseHold(subject);
+    saveEntries(subject, kind);
+  } else if (subject instanceof Date) {
+    saveTime(subject);
   }
-  if (ArrayBuffer.isView(target)) {
-    const bytes = new Uint8Array(target.buffer, target.byteOffset, target.byteLength);
-    const old = bytes.slice();
-    return () => bytes.set(old);
-  }
-  if (target instanceof Map) {
-    const old = [...Map.prototype.entries.call(target)];
-    return () => {
-      Map.prototype.clear.call(target);
-      for (const [key, value] of old) Map.prototype.set.call(target, key, value);
-    };
-  }
-  if (target instanceof Set) {
-    const old = [...Set.prototype.values.call(target)];
-    return () => {
-      Set.prototype.clear.call(target);
-      for (const item of old) Set.prototype.add.call(target, item);
-    };
-  }
-  if (!(target instanceof Date)) return undefined;
-  const time = Date.prototype.getTime.call(target);
-  return () => Date.prototype.setTime.call(target, time);
+  removeTombstonesOf(subject);
+  if (copied.isDone(subject)) return;
+  const keys = Reflect.ownKeys(subject);
+  weighCopy(8 * keys.length);
+  const old = new Map(keys.map((key) => [key, Object.getOwnPropertyDescriptor(subject, key)!]));
+  onUndo(restoreProperties, subject, undefined, old);
+  copied.noteDone(subject);
 }
 
-function snapshotOfProperties(target: object): () => void {
-  const keys = Reflect.ownKeys(target);
-  const descriptors = keys.map((key) => Object.getOwnPropertyDescriptor(target, key)!);
-  return () => {
-    // From the first key that is out of place, all are defined anew, which restores their order.
-    const now = Reflect.ownKeys(target);
-    const firstMoved = now.findIndex((key, index) => key !== keys[index]);
-    if (firstMoved >= 0) for (const key of now.slice(firstMoved)) Reflect.deleteProperty(target, key);
-    keys.forEach((key, index) => Reflect.defineProperty(target, key, descriptors[index]));
-  };
+export function restoreProperties(subject: object, _: undefined, old: Map<PropertyKey, PropertyDescriptor>): void {
+  copied.noteUndone(subject);
+  for (const key of Reflect.ownKeys(subject)) if (!old.has(key)) removeProperty(subject, key);
+  for (const [key, descriptor] of old) restoreDescriptor(subject, key, descriptor);
+  restoreKeyOrder(subject, undefined, [...old.keys()]);
+}
+
+export function saveTime(date: object): void {
+  onUndo(restoreTime, date, undefined, Date.prototype.getTime.call(date));
+}
+
+export function restoreTime(date: object, _: undefined, old: number): void {
+  Date.prototype.setTime.call(date, old);
 }

@@ -1,44 +1,110 @@
 // How to put the thread's own state back. A record is a function and its three arguments, so none needs a closure.
+// The first argument is the record's subject: the object whose state it restores.
 import { empty } from "../engines/lists.js";
 import { ELABORATE, tx } from "../engines/state.js";
+import { compact } from "./compaction.js";
+import { noteFailure } from "./failures.js";
+import { forgetFresh, indexFresh, isFresh } from "./freshness.js";
+import { settleAtEnd } from "./settling.js";
 
 type Undo<A, B, C> = (a: A, b: B, c: C) => void;
 
-const records: unknown[] = [];
+export const RECORD_SIZE = 4;
+/** A block's part of the log is compacted each time that it has gained at least this much weight. */
+const WEIGHT_BETWEEN_COMPACTIONS = 1 << 14;
+
+/** The part of the log that belongs to an open block. */
+export interface Scope {
+  readonly outer: Scope | undefined;
+  readonly start: number;
+  /** Stamps only rise. What bears this one or a later one was made, or saved, within the block. */
+  stamp: number;
+  compactAt: number;
+}
+
+export const outermostScope: Scope = { outer: undefined, start: 0, stamp: 1, compactAt: WEIGHT_BETWEEN_COMPACTIONS };
+
+export const log = {
+  scope: outermostScope,
+  latestStamp: 1,
+  /** The memory that the attempt has put in the log so far, counted in records. */
+  weight: 0,
+};
+
+export const records: unknown[] = [];
 
 export function onUndo<A, B, C>(undo: Undo<A, B, C>, a: A, b: B, c: C): void {
   tx.flags |= ELABORATE;
   records.push(undo, a, b, c);
+  if (++log.weight > log.scope.compactAt) compactScope();
+}
+
+/** For state that the block may change again and again: the latest record may hold its old value already. */
+export function onUndoOnce<A, B, C>(undo: Undo<A, B, C>, subject: A, key: B, old: C): void {
+  const last = records.length - RECORD_SIZE;
+  if (last < log.scope.start || records[last + 2] !== key || records[last + 1] !== subject || records[last] !== undo)
+    onUndo(undo, subject, key, old);
+}
+
+/** Before a record that holds a copy of this many words. */
+export function weighCopy(words: number): void {
+  log.weight += words >>> 2;
+}
+
+/** @outOfLine */
+function compactScope(): void {
+  const { scope } = log;
+  const kept = compact(scope.start);
+  scope.compactAt = log.weight + Math.max(WEIGHT_BETWEEN_COMPACTIONS, 2 * kept);
 }
 
 export function undoMark(): number {
   return records.length;
 }
 
-/** Whether the record at `mark` is still this one. */
+/** Whether the record at `mark` is still this one, and belongs to the innermost block. */
 export function isRecordAt(mark: number, undo: unknown, a: unknown): boolean {
-  return mark < records.length && records[mark] === undo && records[mark + 1] === a;
+  return mark >= log.scope.start && mark < records.length && records[mark] === undo && records[mark + 1] === a;
 }
 
-function madeHere(): void {}
-
-/** An object that the block itself made is no trace of it, and an exception may carry it out: it stays as it is. */
-export function markFresh<T>(object: T): T {
-  if (tx.depth > 0 && typeof object === "object") onUndo(madeHere, object, undefined, undefined);
-  return object;
+export function enterScope(): Scope {
+  // A loop of short nested blocks adds to this scope without ever logging in it.
+  if (log.weight > log.scope.compactAt) compactScope();
+  const compactAt = log.weight + WEIGHT_BETWEEN_COMPACTIONS;
+  return (log.scope = { outer: log.scope, start: records.length, stamp: ++log.latestStamp, compactAt });
 }
 
-export function undoTo(mark: number): void {
-  let fresh: Set<unknown> | undefined;
-  for (let at = mark; at < records.length; at += 4)
-    if (records[at] === madeHere) (fresh ??= new Set()).add(records[at + 1]);
-  for (let at = records.length - 4; at >= mark; at -= 4) {
+/** Its records, and those of any scope inside it, become the outer one's. */
+export function leaveScope(scope: Scope): void {
+  log.scope = scope.outer ?? scope;
+}
+
+export function undoScope(scope: Scope): void {
+  log.scope = scope;
+  if (records.length <= scope.start) return;
+  indexFresh();
+  const { compactAt } = scope;
+  // A step can run compiled code, whose records must not move the others.
+  scope.compactAt = Infinity;
+  for (let at = records.length - RECORD_SIZE; at >= scope.start; at -= RECORD_SIZE) {
     const undo = records[at] as Undo<unknown, unknown, unknown>;
-    if (!fresh?.has(records[at + 1])) undo(records[at + 1], records[at + 2], records[at + 3]);
-    records.length = at;
+    try {
+      if (!isFresh(records[at + 1])) undo(records[at + 1], records[at + 2], records[at + 3]);
+    } catch (error) {
+      noteFailure(error);
+    }
+    while (records.length > at) records.pop();
   }
+  scope.compactAt = compactAt;
 }
 
-export function forgetUndo(): void {
+/** When the attempt has committed, or has been undone. */
+export function closeUndoLog(): void {
+  settleAtEnd();
   empty(records);
+  forgetFresh();
+  log.scope = outermostScope;
+  log.weight = 0;
+  outermostScope.stamp = ++log.latestStamp;
+  outermostScope.compactAt = WEIGHT_BETWEEN_COMPACTIONS;
 }

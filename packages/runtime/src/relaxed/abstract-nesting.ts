@@ -22,7 +22,7 @@ import { SCRATCH, thread } from "../heap/threads.js";
 import { allocationMark, freeAllocationsAtCommit } from "../transaction/allocations.js";
 import { invalidateCaches } from "../transaction/epochs.js";
 import { mayRelaxReads, relaxation } from "../transaction/relaxation.js";
-import { onUndo, undoMark } from "../local-state/undo-log.js";
+import { enterScope, leaveScope, onUndo, undoMark } from "../local-state/undo-log.js";
 
 type Range = [first: number, end: number];
 
@@ -79,7 +79,7 @@ function run(body: () => unknown): unknown {
   // Each side logs for itself that the objects which it uses live.
   invalidateCaches();
   spill();
-  const [reads, allocations, undo] = [spilled.count, allocationMark(), undoMark()];
+  const [reads, allocations, scope] = [spilled.count, allocationMark(), enterScope()];
   const writes = (runningFrom = counts[WRITES]);
   let hasReturned = false;
   try {
@@ -97,7 +97,8 @@ function run(body: () => unknown): unknown {
   } finally {
     runningFrom = Infinity;
     // What it did to the thread's own state could not be done again by itself.
-    isEntangled ||= !hasReturned || undoMark() !== undo;
+    isEntangled ||= !hasReturned || undoMark() !== scope.start;
+    leaveScope(scope);
     // The outer block could learn of a `free` by an exception, and so with no entry in a log.
     isEntangled ||= (tx.flags & HAS_FREED) !== 0;
     invalidateCaches();

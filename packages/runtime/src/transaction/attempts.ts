@@ -48,7 +48,8 @@ import { ensureReady } from "./joining.js";
 import { levelAt, popLevel, pushLevel, rollBack } from "./levels.js";
 import { type AtomicOptions, checkOptions, describeBlock } from "./options.js";
 import { relaxation, runAgainUnrelaxed } from "./relaxation.js";
-import { forgetUndo } from "../local-state/undo-log.js";
+import { takeFailure, warnOfFailure } from "../local-state/failures.js";
+import { closeUndoLog } from "../local-state/undo-log.js";
 import { Wait } from "./waiting.js";
 
 /** What one call of an outermost block keeps from attempt to attempt. */
@@ -199,7 +200,6 @@ function endSlowly(depth: number): boolean {
 /** @outOfLine */
 export function settleCommit(): true {
   const reads = nextReads(spilled.count > 0 ? HOT_ENTRIES : counts[READS]);
-  forgetUndo();
   finishCall();
   counts[READS] = reads;
   runCommitActions();
@@ -237,7 +237,12 @@ function abortOpenBlock(depth: number, error: unknown): void {
   if (depth > 1) {
     if ((tx.flags & CONFLICTED) === 0) rollBack(depth, true);
     popLevel(depth);
-    throw (tx.flags & DOOMED) === 0 ? error : signal;
+    // An `orElse` must not go on to its next alternative from a state that is wrong.
+    const failure = (tx.flags & DOOMED) === RETRYING ? takeFailure() : undefined;
+    if (failure) tx.flags &= ~RETRYING;
+    if ((tx.flags & DOOMED) !== 0) throw signal;
+    warnOfFailure();
+    throw failure ?? error;
   }
   // An exception, like a retry, counts only if the view that caused it was whole.
   if ((tx.flags & (CONFLICTED | STALE)) !== 0 || !chosen.engine.validate()) return void runAgain();
@@ -279,7 +284,7 @@ function whyNotToWait(wait: Wait): TstmError | undefined {
   return refuse("no other thread has the heap, so nothing could wake it. Use atomicAsync(), or start a worker first.");
 }
 
-/** False leaves the batch open, for `abandon`. @outOfLine */
+/** False leaves the batch open, for `abandonBatch`. @outOfLine */
 export function commitBatch(): boolean {
   if ((tx.flags & DOOMED) !== 0) return false;
   // The loop may have ended before the batch's first block, which is then no commit to speak of.
@@ -301,22 +306,42 @@ function lose(): false {
   return tx.merging === 0 && runAgain();
 }
 
-function undoAttempt(isCounted: boolean = true): void {
+function undoAttempt(): void {
   tx.calm = Math.min(tx.calm, 0);
   rollBack(1, false);
-  if (isCounted) heap.f64[thread.record + ABORTS]++;
+  heap.f64[thread.record + ABORTS]++;
 }
 
 /** Undoes the transaction for good. */
-export function abandon(isCounted: boolean = true): void {
-  undoAttempt(isCounted);
+function abandon(): void {
+  undoAttempt();
+  finishUndoneCall();
+}
+
+/** Undoes the batch, for its turns to run again unmerged. */
+export function abandonBatch(): void {
+  undoAttempt();
+  throwIfNotUndone();
+  finishUndoneCall();
+}
+
+function finishUndoneCall(): void {
   finishCall();
   if (hasCompensations()) runCompensations();
+}
+
+/** A block that has left a trace would leave it twice if it ran again. */
+function throwIfNotUndone(): void {
+  const failure = takeFailure();
+  if (failure === undefined) return;
+  finishUndoneCall();
+  throw failure;
 }
 
 function runAgain(): false {
   probe.beforeUndo?.("conflict");
   undoAttempt();
+  throwIfNotUndone();
   finishAttempt();
   if (hasCompensations()) compensateBetweenAttempts();
   // The losses have to be forgotten at the commit.
@@ -337,6 +362,7 @@ function compensateBetweenAttempts(): void {
 function waitAndRunAgain(): void {
   probe.beforeUndo?.("retry");
   rollBack(1, true);
+  throwIfNotUndone();
   const wait = new Wait(call.deadline);
   const refusal = whyNotToWait(wait);
   const { isAsync } = call;
@@ -352,6 +378,9 @@ function waitAndRunAgain(): void {
 /** @outOfLine */
 function finishAttempt(): void {
   chosen.engine.finish?.();
+  closeUndoLog();
+  warnOfFailure();
+  takeFailure();
   runUnlockings();
   // If the stack overflows from here on, the next block does all this again.
   tx.depth = UNREADY;

@@ -18,7 +18,7 @@ import {
 import { mayBlock } from "../heap/host.js";
 import { heap } from "../heap/memory.js";
 import { MERGED_TURNS, thread } from "../heap/threads.js";
-import { abandon, begin, commitBatch } from "./attempts.js";
+import { abandonBatch, begin, commitBatch } from "./attempts.js";
 import { Controller } from "./controller.js";
 import { hasBatchPolled, poll, resetBatchBudget } from "./consistency.js";
 import { attendRota, isOnDuty } from "./rota.js";
@@ -45,8 +45,6 @@ export class Loop {
   failures = 0;
   /** Turns in the stretch that is running. */
   turns = 0;
-  /** The first batch is undone on purpose, for the reason in rehearsal.ts: it takes the loop through its `catch` clauses. */
-  isRehearsing = true;
   /** Rises with each batch that writes and meets no other thread, and falls below 0 when one does. */
   solitude = 0;
   /** Positive while its batches do little but write, so that a rota may pay. */
@@ -105,10 +103,6 @@ function openBatch(loop: Loop): number {
   }
   // No call comes after this: if one found the stack full, nothing would close the batch.
   tx.merging = 1;
-  if (loop.isRehearsing) {
-    tx.flags |= CONFLICTED;
-    counts[FILTER] = ALWAYS_SLOW;
-  }
   return (loop.turns = factor);
 }
 
@@ -179,8 +173,7 @@ function noteDensity(loop: Loop): void {
 function fail(loop: Loop): false {
   if (holdsHeap()) loop.solitude = -LONGEST_PAUSE;
   const isConflict = (tx.flags & UNMERGING) === 0;
-  abandon(!loop.isRehearsing);
-  if (loop.isRehearsing) return (loop.isRehearsing = false);
+  abandonBatch();
   // The pause covers at least the undone turns, so the loop gets past what went wrong.
   loop.pause = Math.min(loop.turns << (isConflict ? loop.failures >> 1 : loop.failures), LONGEST_PAUSE);
   loop.failures = Math.min(loop.failures + 1, 16);

@@ -31,6 +31,8 @@ import { UNLOGGED } from "../engines/calm.js";
 import { RECLAIMS_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { fence } from "../heap/ordering.js";
+import { removeTombstones } from "../local-state/deletions.js";
+import { markCaught } from "../local-state/freshness.js";
 import { stretch } from "./elastic.js";
 import { relaxation } from "./relaxation.js";
 
@@ -119,11 +121,12 @@ function limitBatch(): void {
 }
 
 /** First in a `catch`. In a batch, the exception may have left something that would have been a transaction of its own. */
-export function guardCatch(_error?: unknown): void {
+export function guardCatch(error?: unknown): void {
   // A stack overflow can leave a doomed block for the next one to undo.
   if (tx.depth <= 0) return;
   throwIfDoomed();
   if (tx.merging !== 0) doomBatch();
+  markCaught(error);
 }
 
 export function validated<T>(value: T): T {
@@ -168,6 +171,7 @@ export function exposeToForeignCode(): boolean {
   const wasFast = counts[FILTER] !== ALWAYS_SLOW;
   slowDown(EAGER);
   ensureConsistent();
+  removeTombstones();
   return wasFast;
 }
 

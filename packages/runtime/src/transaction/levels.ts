@@ -1,22 +1,22 @@
 // Closed nesting: each open block remembers where the logs stood when it began.
 import { operands, spilled } from "../engines/read-log.js";
 import { forgetConditions } from "../engines/replay.js";
-import { holdsHeap, undoInPlace } from "../engines/solitude.js";
-import { counts, doomBatch, tx, WRITES } from "../engines/state.js";
+import { undoInPlace } from "../engines/solitude.js";
+import { counts, IN_PLACE_AT, tx, WRITES } from "../engines/state.js";
 import { hasSleepers, wakeWatchers } from "../engines/watch.js";
 import { takeBackWrites, truncateWrites } from "../engines/write-log.js";
 import { fullFence } from "../heap/ordering.js";
 import { allocationMark, forgetReadsOfAllocations, releaseAllocations } from "./allocations.js";
 import { invalidateCaches } from "./epochs.js";
 import type { AtomicOptions } from "./options.js";
-import { undoMark, undoTo } from "../local-state/undo-log.js";
+import { enterScope, leaveScope, outermostScope, undoScope } from "../local-state/undo-log.js";
 
 class Level {
   options: AtomicOptions | undefined = undefined;
   /** The block, or one that ended inside it, has done something that cannot be done again. */
   isIrrevocable = false;
   writes = 0;
-  undo = 0;
+  scope = outermostScope;
   allocations = 0;
   operands = 0;
   spilledReads = 0;
@@ -30,12 +30,12 @@ export function levelAt(depth: number): Level {
 }
 
 export function pushLevel(options: AtomicOptions | undefined): void {
-  // What is written in place can only be undone as a whole.
-  if (holdsHeap()) doomBatch();
+  // A read-only block finds its writes in the log, so from here on a batch writes nothing in place.
+  counts[IN_PLACE_AT] = 0;
   const level = (levels[tx.depth + 1] ??= new Level());
   level.options = options;
   level.isIrrevocable = false;
-  level.undo = undoMark();
+  level.scope = enterScope();
   level.allocations = allocationMark();
   level.operands = operands.length;
   level.spilledReads = spilled.count;
@@ -46,6 +46,7 @@ export function pushLevel(options: AtomicOptions | undefined): void {
 /** Leaves the block at `depth`, and any inside it. Their logs become the parent's. */
 export function popLevel(depth: number): void {
   if (levels[depth].isIrrevocable) levels[depth - 1].isIrrevocable = true;
+  leaveScope(levels[depth].scope);
   tx.levelStart = levels[depth - 1].writes;
   tx.depth = depth - 1;
 }
@@ -54,7 +55,7 @@ export function popLevel(depth: number): void {
 export function rollBack(depth: number, keepsReads: boolean): void {
   const level = levels[depth];
   undoInPlace();
-  undoTo(level.undo);
+  undoScope(level.scope);
   if (takeBackWrites(level.writes)) {
     // A sleeper may have taken a word that was written in place for the one that it waits on.
     fullFence();
