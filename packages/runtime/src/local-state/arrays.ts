@@ -1,8 +1,8 @@
 // Saving parts of an array: elements, ranges, the length, and the moves of `shift`, `unshift` and `splice`.
 import { insist } from "./failures.js";
-import { OncePerBlock } from "./once.js";
+import { log, OncePerBlock } from "./scopes.js";
 import { indexOf, restoreValue } from "./properties.js";
-import { log, onUndo, onUndoOnce, RECORD_SIZE, records, weighCopy } from "./undo-log.js";
+import { onUndo, onUndoOnce, RECORD_SIZE, records, weighCopy } from "./undo-log.js";
 
 /** Copying this many elements costs about as much as a record. */
 const ELEMENTS_PER_RECORD = 16;

@@ -3,7 +3,7 @@
 import { EAGER, tx } from "../engines/state.js";
 import { saveElement } from "./arrays.js";
 import { insist } from "./failures.js";
-import { OncePerBlock } from "./once.js";
+import { OncePerBlock } from "./scopes.js";
 import { indexOf, restoreDescriptor } from "./properties.js";
 import { onUndo, weighCopy } from "./undo-log.js";
 

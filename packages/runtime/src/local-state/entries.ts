@@ -1,7 +1,7 @@
 // Changing a Map, a Set or a weak one so that it can be undone.
 import { holdFor, holdOf } from "./held-removals.js";
 import type { Kind } from "./keyed.js";
-import { OncePerBlock } from "./once.js";
+import { OncePerBlock } from "./scopes.js";
 import { onUndo, weighCopy } from "./undo-log.js";
 
 const copied = new OncePerBlock();

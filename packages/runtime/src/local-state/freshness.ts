@@ -3,7 +3,7 @@ import { empty } from "../engines/lists.js";
 import { ELABORATE, tx } from "../engines/state.js";
 import { anchorOf } from "../objects/handles.js";
 import { isOnSharedMemory } from "./bytes.js";
-import { log } from "./undo-log.js";
+import { log } from "./scopes.js";
 
 const LONGEST_LIST = 1 << 15;
 

@@ -5,7 +5,7 @@ import { removeTombstonesOf, restoreKeyOrder } from "./deletions.js";
 import { saveEntries } from "./entries.js";
 import { releaseHold } from "./held-removals.js";
 import { kindOf } from "./keyed.js";
-import { OncePerBlock } from "./once.js";
+import { OncePerBlock } from "./scopes.js";
 import { removeProperty, restoreDescriptor } from "./properties.js";
 import { subjectOf } from "./subjects.js";
 import { onUndo, weighCopy } from "./undo-log.js";

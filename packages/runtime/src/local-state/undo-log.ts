@@ -5,31 +5,12 @@ import { ELABORATE, tx } from "../engines/state.js";
 import { compact } from "./compaction.js";
 import { noteFailure } from "./failures.js";
 import { forgetFresh, indexFresh, isFresh } from "./freshness.js";
+import { log, outermostScope, type Scope, WEIGHT_BETWEEN_COMPACTIONS } from "./scopes.js";
 import { settleAtEnd } from "./settling.js";
 
 type Undo<A, B, C> = (a: A, b: B, c: C) => void;
 
 export const RECORD_SIZE = 4;
-/** A block's part of the log is compacted each time that it has gained at least this much weight. */
-const WEIGHT_BETWEEN_COMPACTIONS = 1 << 14;
-
-/** The part of the log that belongs to an open block. */
-export interface Scope {
-  readonly outer: Scope | undefined;
-  readonly start: number;
-  /** Stamps only rise. What bears this one or a later one was made, or saved, within the block. */
-  stamp: number;
-  compactAt: number;
-}
-
-export const outermostScope: Scope = { outer: undefined, start: 0, stamp: 1, compactAt: WEIGHT_BETWEEN_COMPACTIONS };
-
-export const log = {
-  scope: outermostScope,
-  latestStamp: 1,
-  /** The memory that the attempt has put in the log so far, counted in records. */
-  weight: 0,
-};
 
 export const records: unknown[] = [];
 

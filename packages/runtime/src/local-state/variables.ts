@@ -1,6 +1,7 @@
 // State that only its own scope can name: variables, #private fields, and the storage behind an `accessor`.
 import { ELABORATE, tx } from "../engines/state.js";
-import { log, onUndo, onUndoOnce } from "./undo-log.js";
+import { log } from "./scopes.js";
+import { onUndo, onUndoOnce } from "./undo-log.js";
 
 export interface Variable {
   readonly get: () => unknown;

@@ -9,7 +9,8 @@ import { fullFence } from "../heap/ordering.js";
 import { allocationMark, forgetReadsOfAllocations, releaseAllocations } from "./allocations.js";
 import { invalidateCaches } from "./epochs.js";
 import type { AtomicOptions } from "./options.js";
-import { enterScope, leaveScope, outermostScope, undoScope } from "../local-state/undo-log.js";
+import { outermostScope } from "../local-state/scopes.js";
+import { enterScope, leaveScope, undoScope } from "../local-state/undo-log.js";
 
 class Level {
   options: AtomicOptions | undefined = undefined;
