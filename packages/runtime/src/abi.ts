@@ -22,9 +22,9 @@ export {
   beginBatch as TM_BATCH,
   endBatch as TM_BATCH_END,
   enterLoop as TM_LOOP,
-  isOverdue as TM_OVERDUE,
   unmerge as TM_UNMERGE,
 } from "./transaction/batches.js";
+export { isOverdue as TM_OVERDUE } from "./transaction/overdue.js";
 
 // Places and references
 export { numberOfName as TM_NAME } from "./objects/classes.js";
@@ -86,9 +86,8 @@ export {
   returnFromForeignCode as TM_FOREIGN_END,
   poll as TM_POLL,
   guardCatch as TM_CATCH,
-  validated as TM_VALID,
-  validatedIfLarge as TM_SIZED,
 } from "./transaction/consistency.js";
+export { validated as TM_VALID, validatedIfLarge as TM_SIZED } from "./transaction/sizes.js";
 
 // The thread's own state
 export {

@@ -5,6 +5,7 @@ import { heap } from "../heap/memory.js";
 import { anchorOf } from "../objects/handles.js";
 import { runBlock, transact } from "../transaction/blocks.js";
 import { IRREVOCABLE } from "../transaction/options.js";
+import { validatedIfLarge } from "../transaction/sizes.js";
 import { isPlain, logNumber } from "./logging.js";
 import { saveAssignment } from "../local-state/watching.js";
 import { type Place, type Property, resolve, unchanged } from "./places.js";
@@ -58,6 +59,11 @@ function writeProperty(place: Property, value: unknown): void {
 
 export type Operator = "+" | "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "++" | "--";
 
+/** An exponent or a shift decides the size of a bigint. */
+function validatedIfBigInt(operand: number): number {
+  return typeof operand === "number" ? operand : validatedIfLarge(operand);
+}
+
 /** The operands are typed as numbers, but JavaScript's rules apply to whatever they are. */
 function operate(operator: Operator, left: number, right: number): number {
   switch (operator) {
@@ -72,7 +78,7 @@ function operate(operator: Operator, left: number, right: number): number {
     case "%":
       return left % right;
     case "**":
-      return left ** right;
+      return left ** validatedIfBigInt(right);
     case "&":
       return left & right;
     case "|":
@@ -80,9 +86,9 @@ function operate(operator: Operator, left: number, right: number): number {
     case "^":
       return left ^ right;
     case "<<":
-      return left << right;
+      return left << validatedIfBigInt(right);
     case ">>":
-      return left >> right;
+      return left >> validatedIfBigInt(right);
     case ">>>":
       return left >>> right;
     default:

@@ -48,7 +48,7 @@ export class SharedArray<T> extends Shared implements Iterable<T> {
     const isStable = items instanceof Shared || Array.isArray(items) || !(Symbol.iterator in Object(items));
     const source = isStable ? items : Array.from(items);
     return transactCalling(map, () => {
-      if (!(Symbol.iterator in Object(source))) ensureCouldHold((source as ArrayLike<S>)?.length);
+      if (!(Symbol.iterator in Object(source))) ensureCouldHold(trustedCount((source as ArrayLike<S>)?.length));
       const array = new (typeof this === "function" ? this : SharedArray)<T>();
       finishOrFree(array, () => append(array, map === undefined ? Array.from(source) : Array.from(source, map)));
       return array;

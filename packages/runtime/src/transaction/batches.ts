@@ -19,8 +19,9 @@ import { mayBlock } from "../heap/host.js";
 import { heap } from "../heap/memory.js";
 import { MERGED_TURNS, thread } from "../heap/threads.js";
 import { abandonBatch, begin, commitBatch } from "./attempts.js";
-import { Controller } from "./controller.js";
-import { hasBatchPolled, poll, resetBatchBudget } from "./consistency.js";
+import { Controller, SLOW_TURN_MILLISECONDS, TIMED_TURNS } from "./controller.js";
+import { poll } from "./consistency.js";
+import { pace, resetPace } from "./overdue.js";
 import { attendRota, isOnDuty } from "./rota.js";
 
 const UNMERGED_TURNS = 64;
@@ -41,7 +42,7 @@ const LONGEST_PAUSE = 1 << 16;
 export class Loop {
   /** Turns to run unmerged before the next batch. */
   pause = 0;
-  /** Failures since the last commit. Each doubles the pause. */
+  /** Batches in a row that failed, or had a slow turn. Each doubles the pause. */
   failures = 0;
   /** Turns in the stretch that is running. */
   turns = 0;
@@ -82,18 +83,21 @@ function openBatch(loop: Loop): number {
     // The loop has no poll of its own.
     counts[TURNS_TO_POLL] -= UNMERGED_TURNS;
     poll();
+    // Ending its stretch would not end the batch around it.
+    pace.isOverdue = false;
     return UNMERGED_TURNS;
   }
+  resetPace();
   // The loop may be about to set the heap up or to join it, so only a block that runs may do that.
   if (tx.depth === UNREADY || tx.depth === SUSPENDED) return (loop.turns = 1);
   if (loop.density > 0 && attendRota(loop.controller!.recently)) loop.controller!.restartInterval();
   const factor = loop.controller?.factor ?? loop.factor;
   if (loop.pause > 0 || factor === 1) {
-    loop.turns = loop.pause > 0 ? Math.min(loop.pause, UNMERGED_TURNS) : UNMERGED_TURNS;
+    const stretch = loop.controller?.isTimedShort === false ? TIMED_TURNS : UNMERGED_TURNS;
+    loop.turns = loop.pause > 0 ? Math.min(loop.pause, stretch) : stretch;
     loop.pause = Math.max(loop.pause - loop.turns, 0);
     return loop.turns;
   }
-  resetBatchBudget(factor);
   try {
     if (loop.solitude >= SOLITARY_BATCHES && !tryToHoldHeap()) loop.solitude = 0;
     begin();
@@ -106,10 +110,6 @@ function openBatch(loop: Loop): number {
   return (loop.turns = factor);
 }
 
-export function isOverdue(): boolean {
-  return hasBatchPolled();
-}
-
 /** For an exception in a loop: it dooms the batch, or is thrown on if there is none. @outOfLine */
 export function unmerge(loop: Loop, error: unknown): void {
   if (tx.merging === 0 || loop === INERT) throw error;
@@ -118,7 +118,11 @@ export function unmerge(loop: Loop, error: unknown): void {
 
 /** False means that the batch has been undone: restore the loop's variables, and go on from there. @outOfLine */
 export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
-  if (loop === INERT) return true;
+  if (loop === INERT) {
+    pace.isOverdue = pace.wasOverdue && tx.merging !== 0;
+    return true;
+  }
+  const turns = loop.turns - Math.max(turnsLeft, 0);
   if (tx.merging !== 0) {
     try {
       const size = readCount();
@@ -143,11 +147,24 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
       undoInPlace();
       throw overflow;
     }
-    loop.failures = 0;
-    heap.f64[thread.record + MERGED_TURNS] += loop.turns - Math.max(turnsLeft, 0) - 1;
+    if (pace.wasOverdue && hadSlowTurn(turns)) backOff(loop, loop.failures);
+    else loop.failures = 0;
+    heap.f64[thread.record + MERGED_TURNS] += turns - 1;
   }
-  loop.controller?.count(loop.turns - Math.max(turnsLeft, 0));
+  loop.controller?.count(turns);
   return true;
+}
+
+/** As opposed to many turns that are each short enough. @outOfLine */
+function hadSlowTurn(turns: number): boolean {
+  return pace.since < 0 || performance.now() - pace.since > turns * SLOW_TURN_MILLISECONDS;
+}
+
+/** The pause covers at least a batch's turns, so the loop gets past what went wrong. */
+function backOff(loop: Loop, doublings: number): void {
+  loop.pause = Math.min(loop.turns << doublings, LONGEST_PAUSE);
+  loop.failures = Math.min(loop.failures + 1, 16);
+  loop.solitude = Math.min(loop.solitude, 0);
 }
 
 /** Only a controller knows that the turns are short, so that whoever comes for the lock need not wait long. */
@@ -174,9 +191,7 @@ function fail(loop: Loop): false {
   if (holdsHeap()) loop.solitude = -LONGEST_PAUSE;
   const isConflict = (tx.flags & UNMERGING) === 0;
   abandonBatch();
-  // The pause covers at least the undone turns, so the loop gets past what went wrong.
-  loop.pause = Math.min(loop.turns << (isConflict ? loop.failures >> 1 : loop.failures), LONGEST_PAUSE);
-  loop.failures = Math.min(loop.failures + 1, 16);
+  backOff(loop, isConflict ? loop.failures >> 1 : loop.failures);
   loop.controller?.noteFailure();
   return false;
 }

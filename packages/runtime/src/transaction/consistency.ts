@@ -34,6 +34,7 @@ import { fence } from "../heap/ordering.js";
 import { removeTombstones } from "../local-state/deletions.js";
 import { markCaught } from "../local-state/freshness.js";
 import { stretch } from "./elastic.js";
+import { checkPace } from "./overdue.js";
 import { relaxation } from "./relaxation.js";
 
 const TURNS_BETWEEN_POLLS = 1024;
@@ -86,7 +87,7 @@ export function relieveReadLog(): void {
   const isFull = counts[READS] > 0;
   if (isFull) spill();
   else counts[READS] = UNLOGGED;
-  limitBatch();
+  checkPace();
   if (!isFull) return validate(true);
   if (spillsToSkip-- > 0) return throwIfDoomed();
   spillsToSkip = (readCount() + counts[WRITES]) >> 11;
@@ -104,20 +105,8 @@ function checkNewestRead(): void {
   if ((tx.flags & ELASTIC) !== 0) stretch();
   if (--readsToPoll > 0) return;
   readsToPoll = HOT_ENTRIES;
-  limitBatch();
+  checkPace();
   validate(true);
-}
-
-const POLLS_IN_BATCH = 6;
-let pollsLeft = 0;
-
-export function resetBatchBudget(turns: number): void {
-  pollsLeft = Math.max(POLLS_IN_BATCH, turns >> 2);
-}
-
-/** A batch that goes on and on may be spinning for a thread that needs its writes. If not, it gains nothing anyway. */
-function limitBatch(): void {
-  if (tx.merging !== 0 && --pollsLeft < 0) doomBatch();
 }
 
 /** First in a `catch`. In a batch, the exception may have left something that would have been a transaction of its own. */
@@ -129,19 +118,6 @@ export function guardCatch(error?: unknown): void {
   markCaught(error);
 }
 
-export function validated<T>(value: T): T {
-  if (tx.depth > 0) ensureConsistent();
-  return value;
-}
-
-export function validatedIfLarge<T>(value: T): T {
-  return typeof value === "number" && Math.abs(value) <= 1024 ? value : validated(value);
-}
-
-export function hasBatchPolled(): boolean {
-  return tx.merging !== 0 && pollsLeft < 2;
-}
-
 /** Keeps a loop or a recursion from running for ever on a torn view. */
 export function poll(): void {
   if (--counts[TURNS_TO_POLL] < 0) pollNow();
@@ -150,7 +126,7 @@ export function poll(): void {
 /** @outOfLine */
 export function pollNow(): void {
   counts[TURNS_TO_POLL] = Math.max(TURNS_BETWEEN_POLLS, readCount() + counts[WRITES]);
-  limitBatch();
+  checkPace();
   if (tx.depth > 0) validate(true);
 }
 

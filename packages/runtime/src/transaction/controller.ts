@@ -1,5 +1,5 @@
 // Chooses a loop's coalescing factor as it runs. A period first samples the current factor, its neighbours and the
-// far end, then runs the fastest. All times are per turn, for this thread.
+// far end, then runs the fastest. Nothing is merged until the turns have been timed short. All times are per turn, for this thread.
 
 const LARGEST_FACTOR = 64;
 const FIRST_FACTOR = 8;
@@ -7,6 +7,10 @@ const FAR_FACTOR = 16;
 /** The clock takes some 50 ns to read, and is read once in an interval of about this length. */
 const INTERVAL_MILLISECONDS = 0.1;
 const FEWEST_TURNS = 256;
+/** An interval while the turns are not known to be short. */
+export const TIMED_TURNS = 16;
+/** A commit is a small part of such a turn, so merging could only keep its writes from the other threads. */
+export const SLOW_TURN_MILLISECONDS = 0.05;
 const CANDIDATES = 4;
 /** One sample can be spoilt by a preemption or by the optimizer, so each factor gets three, and its median counts. */
 const SAMPLES = 3 * CANDIDATES;
@@ -24,7 +28,7 @@ const COST_TO_OTHERS = 400e-6;
 
 export class Controller {
   #best = FIRST_FACTOR;
-  #factor = FIRST_FACTOR;
+  #factor = 1;
   /** No larger factor is sampled. It rises again with each period in which no batch was oversized. */
   #ceiling = LARGEST_FACTOR;
   #wasOversized = false;
@@ -36,12 +40,14 @@ export class Controller {
   #isClimbing = false;
   #hasCompany = false;
   #intervalTurns = FEWEST_TURNS;
-  #turnsDue = FEWEST_TURNS;
+  #turnsDue = 1;
   #turns = 0;
   #failures = 0;
   #startedAt = -1;
   readonly #samples = new Float64Array(SAMPLES);
 
+  /** Whether the turns of the latest interval were short enough to merge. */
+  isTimedShort = false;
   hasShortTurns = false;
   /** Milliseconds for a turn, in the latest interval. */
   turnTime = Infinity;
@@ -91,16 +97,26 @@ export class Controller {
     const now = this.now();
     if (this.#startedAt >= 0) {
       this.turnTime = (now - this.#startedAt) / this.#turns;
-      if (this.#interval < SAMPLES) this.#samples[this.#interval] = this.turnTime;
-      if (++this.#interval === SAMPLES) this.#choose();
-      else if (this.#interval >= SAMPLES + (this.#isClimbing ? SHORTEST_RUN : this.#runLength)) this.#interval = 0;
+      const wasShort = this.isTimedShort;
+      this.isTimedShort = this.turnTime < SLOW_TURN_MILLISECONDS;
+      if (wasShort && this.isTimedShort) this.#advancePeriod();
     }
     this.#factor = this.#interval < SAMPLES ? this.#sampled(this.#interval % CANDIDATES) : this.#best;
     // Where much merging is best, none is several times slower.
     const isCostly = this.#factor === 1 && this.#best >= FAR_FACTOR;
     this.#turnsDue = Math.max(this.#intervalTurns >> (isCostly ? 2 : 0), FEWEST_TURNS);
+    if (!this.isTimedShort) {
+      this.#factor = 1;
+      this.#turnsDue = TIMED_TURNS;
+    }
     this.#startedAt = now;
     this.#turns = this.#failures = 0;
+  }
+
+  #advancePeriod(): void {
+    if (this.#interval < SAMPLES) this.#samples[this.#interval] = this.turnTime;
+    if (++this.#interval === SAMPLES) this.#choose();
+    else if (this.#interval >= SAMPLES + (this.#isClimbing ? SHORTEST_RUN : this.#runLength)) this.#interval = 0;
   }
 
   /**
