@@ -5,8 +5,9 @@ import { heap } from "../heap/memory.js";
 import { anchorOf } from "../objects/handles.js";
 import { runBlock, transact } from "../transaction/blocks.js";
 import { IRREVOCABLE } from "../transaction/options.js";
+import { validatedIfLarge } from "../transaction/sizes.js";
 import { isPlain, logNumber } from "./logging.js";
-import { saveProperty } from "../local-state/own-state.js";
+import { saveAssignment } from "../local-state/watching.js";
 import { type Place, type Property, resolve, unchanged } from "./places.js";
 import { read, readRef, readSlowly } from "./reading.js";
 import { fromRef, type Ref, toRef } from "./references.js";
@@ -51,11 +52,17 @@ export function writeRefToPlace(place: Place, ref: Ref): Ref {
 /** @outOfLine */
 function writeProperty(place: Property, value: unknown): void {
   const found = tx.depth > 0 ? resolve(place) : place;
-  if (typeof found === "number") write(found, value);
-  else saveProperty(found.target, found.key)[found.key] = value;
+  if (typeof found === "number") return write(found, value);
+  saveAssignment(found.target, found.key, value);
+  found.target[found.key] = value;
 }
 
 export type Operator = "+" | "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>" | "++" | "--";
+
+/** An exponent or a shift decides the size of a bigint. */
+function validatedIfBigInt(operand: number): number {
+  return typeof operand === "number" ? operand : validatedIfLarge(operand);
+}
 
 /** The operands are typed as numbers, but JavaScript's rules apply to whatever they are. */
 function operate(operator: Operator, left: number, right: number): number {
@@ -71,7 +78,7 @@ function operate(operator: Operator, left: number, right: number): number {
     case "%":
       return left % right;
     case "**":
-      return left ** right;
+      return left ** validatedIfBigInt(right);
     case "&":
       return left & right;
     case "|":
@@ -79,9 +86,9 @@ function operate(operator: Operator, left: number, right: number): number {
     case "^":
       return left ^ right;
     case "<<":
-      return left << right;
+      return left << validatedIfBigInt(right);
     case ">>":
-      return left >> right;
+      return left >> validatedIfBigInt(right);
     case ">>>":
       return left >>> right;
     default:

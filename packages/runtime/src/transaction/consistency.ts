@@ -31,7 +31,10 @@ import { UNLOGGED } from "../engines/calm.js";
 import { RECLAIMS_ADDRESS } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
 import { fence } from "../heap/ordering.js";
+import { removeTombstones } from "../local-state/deletions.js";
+import { markCaught } from "../local-state/freshness.js";
 import { stretch } from "./elastic.js";
+import { checkPace } from "./overdue.js";
 import { relaxation } from "./relaxation.js";
 
 const TURNS_BETWEEN_POLLS = 1024;
@@ -84,7 +87,7 @@ export function relieveReadLog(): void {
   const isFull = counts[READS] > 0;
   if (isFull) spill();
   else counts[READS] = UNLOGGED;
-  limitBatch();
+  checkPace();
   if (!isFull) return validate(true);
   if (spillsToSkip-- > 0) return throwIfDoomed();
   spillsToSkip = (readCount() + counts[WRITES]) >> 11;
@@ -102,41 +105,17 @@ function checkNewestRead(): void {
   if ((tx.flags & ELASTIC) !== 0) stretch();
   if (--readsToPoll > 0) return;
   readsToPoll = HOT_ENTRIES;
-  limitBatch();
+  checkPace();
   validate(true);
 }
 
-const POLLS_IN_BATCH = 6;
-let pollsLeft = 0;
-
-export function resetBatchBudget(turns: number): void {
-  pollsLeft = Math.max(POLLS_IN_BATCH, turns >> 2);
-}
-
-/** A batch that goes on and on may be spinning for a thread that needs its writes. If not, it gains nothing anyway. */
-function limitBatch(): void {
-  if (tx.merging !== 0 && --pollsLeft < 0) doomBatch();
-}
-
 /** First in a `catch`. In a batch, the exception may have left something that would have been a transaction of its own. */
-export function guardCatch(_error?: unknown): void {
+export function guardCatch(error?: unknown): void {
   // A stack overflow can leave a doomed block for the next one to undo.
   if (tx.depth <= 0) return;
   throwIfDoomed();
   if (tx.merging !== 0) doomBatch();
-}
-
-export function validated<T>(value: T): T {
-  if (tx.depth > 0) ensureConsistent();
-  return value;
-}
-
-export function validatedIfLarge<T>(value: T): T {
-  return typeof value === "number" && Math.abs(value) <= 1024 ? value : validated(value);
-}
-
-export function hasBatchPolled(): boolean {
-  return tx.merging !== 0 && pollsLeft < 2;
+  markCaught(error);
 }
 
 /** Keeps a loop or a recursion from running for ever on a torn view. */
@@ -147,7 +126,7 @@ export function poll(): void {
 /** @outOfLine */
 export function pollNow(): void {
   counts[TURNS_TO_POLL] = Math.max(TURNS_BETWEEN_POLLS, readCount() + counts[WRITES]);
-  limitBatch();
+  checkPace();
   if (tx.depth > 0) validate(true);
 }
 
@@ -168,6 +147,7 @@ export function exposeToForeignCode(): boolean {
   const wasFast = counts[FILTER] !== ALWAYS_SLOW;
   slowDown(EAGER);
   ensureConsistent();
+  removeTombstones();
   return wasFast;
 }
 
