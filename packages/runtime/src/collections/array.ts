@@ -26,13 +26,14 @@ import {
 } from "./array-operations.js";
 import { clearArray, itemsAt, releaseStorage, replaceRange, trustedCount } from "./array-storage.js";
 import { finishOrFree, initializeFields } from "./construction.js";
+import type { Untyped } from "./untyped.js";
 
 /**
  * Indexed like an Array, without holes: a read past the end is undefined, a write there a RangeError.
  * An element costs O(1), `push` and `pop` amortized O(1), and any other method O(the elements that it reads or moves),
  * or O(n log n) to sort. Blocks that touch different elements do not conflict.
  */
-export class SharedArray<T> extends Shared implements Iterable<T> {
+export class SharedArray<T = Untyped> extends Shared implements Iterable<T> {
   [index: number]: T;
 
   constructor(...none: []) {

@@ -14,12 +14,13 @@ import {
 } from "./hash-trie.js";
 import { ITERATE, populateMap, SharedMapBase } from "./map-base.js";
 import { openCollection, operate } from "./operations.js";
+import type { Untyped } from "./untyped.js";
 
 /**
  * Map's interface, with its key equality. Iteration order is unspecified.
  * An operation on a key hashes it and follows about log16(size) links, whichever keys the map holds.
  */
-export class SharedMap<K, V> extends SharedMapBase<K, V> {
+export class SharedMap<K = Untyped, V = Untyped> extends SharedMapBase<K, V> {
   constructor(entries?: Iterable<readonly [K, V]> | null) {
     super();
     createTrie(this);

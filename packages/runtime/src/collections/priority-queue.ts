@@ -24,12 +24,13 @@ import {
   ROOT,
   TREE_FIELDS,
 } from "./tree.js";
+import type { Untyped } from "./untyped.js";
 
 /**
  * The item with the least priority leaves first; among equals, the one that came first.
  * A `put` conflicts with those of nearby priorities, and with a `take` only near the front.
  */
-export class SharedPriorityQueue<T> extends Shared implements Iterable<T> {
+export class SharedPriorityQueue<T = Untyped> extends Shared implements Iterable<T> {
   constructor() {
     super();
     initializeFields(this, 0, 0);

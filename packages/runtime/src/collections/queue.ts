@@ -18,12 +18,13 @@ import {
   removeFirst,
   sizeAt,
 } from "./queue-storage.js";
+import type { Untyped } from "./untyped.js";
 
 /**
  * First in, first out. `put` retries while the queue is full, `take` while it is empty, and neither runs again before
  * it can proceed. The two ends do not conflict with each other.
  */
-export class SharedQueue<T> extends Shared implements Iterable<T> {
+export class SharedQueue<T = Untyped> extends Shared implements Iterable<T> {
   constructor(capacity: number = Infinity) {
     if (capacity !== Infinity && !(Number.isInteger(capacity) && capacity > 0)) {
       throw new RangeError(`A SharedQueue's capacity is a whole number above 0, not ${String(capacity)}.`);

@@ -14,6 +14,7 @@ import {
   TRIE_FIELDS,
 } from "./hash-trie.js";
 import { openCollection, operate, sizeOf } from "./operations.js";
+import type { Untyped } from "./untyped.js";
 
 /** What Set's methods take as their other set. Sets and maps, shared or plain, are such. */
 export interface SetLike<T> {
@@ -23,7 +24,7 @@ export interface SetLike<T> {
 }
 
 /** Set's interface, with the equality, the costs and the conflicts of a SharedMap's keys. */
-export class SharedSet<T> extends Shared implements Iterable<T> {
+export class SharedSet<T = Untyped> extends Shared implements Iterable<T> {
   constructor(items?: Iterable<T> | null) {
     super();
     createTrie(this);

@@ -23,6 +23,7 @@ import {
   type Side,
   TREE_FIELDS,
 } from "./tree.js";
+import type { Untyped } from "./untyped.js";
 
 export interface RangeOptions {
   /** The range includes `to`. */
@@ -35,7 +36,7 @@ export interface RangeOptions {
  * Map's interface, in the order of the keys: numbers and bigints by value, then strings by code unit.
  * A lookup conflicts only with a change to its result. Insertions and deletions conflict with those of nearby keys.
  */
-export class SharedSortedMap<K, V> extends SharedMapBase<K, V> {
+export class SharedSortedMap<K = Untyped, V = Untyped> extends SharedMapBase<K, V> {
   constructor(entries?: Iterable<readonly [K, V]> | null) {
     super();
     initializeFields(this, 0, 0);
