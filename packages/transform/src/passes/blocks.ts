@@ -14,7 +14,9 @@ import {
 import type { Block } from "../analysis/units.js";
 import { code, type Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
+import { isAnonymous } from "../emit/function-names.js";
 import { beginArguments, runnerOf } from "../profile/hooks.js";
+import { precededByStatements } from "./context.js";
 import { prologueOf } from "./prologues.js";
 
 const { SyntaxKind } = ts;
@@ -45,10 +47,7 @@ export const blocks: Pass = {
 
   wrap(node, inner, emitter) {
     const before = emitter.hoisted.get(node);
-    if (before === undefined) return undefined;
-    return ts.isBlock(node.parent) || ts.isSourceFile(node.parent) || ts.isCaseOrDefaultClause(node.parent)
-      ? [before, "\n", inner]
-      : code`{ ${before}\n${inner} }`;
+    return before && precededByStatements(node, before, inner);
   },
 };
 
@@ -218,8 +217,11 @@ function inPlace(statement: ts.Node, owner: Body, options: Code[], result: strin
 }
 
 function keepResult(value: ts.Expression | undefined, result: string | undefined, emitter: Emitter): Code {
-  if (result !== undefined) return code`${result} = ${value ? emitter.argument(value) : "undefined"};`;
-  if (value === undefined) return ";";
+  if (value === undefined) return result === undefined ? ";" : `${result} = undefined;`;
+  if (result !== undefined) {
+    // The variable must not give its name to a function.
+    return code`${result} = ${isAnonymous(value) ? code`(void 0, ${emitter.emit(value)})` : emitter.argument(value)};`;
+  }
   const effect = ts.isVoidExpression(value) ? value.expression : value;
   // These would be taken for a declaration or a block, or join the statement before.
   const isMisread = /^(function|class|async|\{)/.test(effect.getText()) || ts.isReturnStatement(value.parent);

@@ -54,3 +54,11 @@ function isResultUnused(callback: ts.ArrowFunction, emitter: Emitter): boolean {
 export function preceded(node: ts.Node, before: Code, inner: Code): Code {
   return ts.isExpressionStatement(node.parent) ? code`${before}, ${inner}` : code`(${before}, ${inner})`;
 }
+
+/** Runs the statements `before` first. Outside a list of statements, that takes braces. */
+export function precededByStatements(statement: ts.Node, before: Code, inner: Code): Code {
+  const { parent } = statement;
+  return ts.isBlock(parent) || ts.isSourceFile(parent) || ts.isModuleBlock(parent) || ts.isCaseOrDefaultClause(parent)
+    ? [before, "\n", inner]
+    : code`{ ${before}\n${inner} }`;
+}

@@ -5,6 +5,8 @@ import { stripVTControlCharacters } from "node:util";
 import type { ts } from "ts-morph";
 import { displayPath } from "../diagnostics/format.js";
 import { bindAbiAsConstants } from "./abi-binding.js";
+import { keepAnonymous, MAY_HAVE_PARENTHESIZED_TARGET } from "./anonymous-functions.js";
+import { hasDecorators, withoutDecorators } from "./decorators.js";
 import { exportSpecifiers, unmarkedTypeExports } from "./exports.js";
 import { InputError } from "./input-error.js";
 import type { ModuleFormat } from "./module-format.js";
@@ -51,8 +53,10 @@ export function adjustLinks(program: Program, file: string, rename: JavaScriptSe
   const { code, map } = program.compiled(file);
   const types = unmarkedTypeExports(program, file);
   const edited = new MagicString(code);
-  if (types.size === 0 && !rename && !map) return edited;
+  const mayNameWrongly = MAY_HAVE_PARENTHESIZED_TARGET.test(code);
+  if (types.size === 0 && !rename && !map && !mayNameWrongly) return edited;
   const tree = parseModule(file, code);
+  if (mayNameWrongly) keepAnonymous(tree, edited);
   if (map) bindAbiAsConstants(tree, edited, program.graph, file);
   for (const specifier of exportSpecifiers(tree)) {
     if (types.has(specifier.name.text)) edited.appendLeft(specifier.getStart(), "type ");
@@ -67,7 +71,7 @@ export function adjustLinks(program: Program, file: string, rename: JavaScriptSe
 
 export function strip(file: string, code: string, options: Options): Output {
   try {
-    return transformSync(code, options);
+    return transformSync(code, hasDecorators(file, code) ? options : withoutDecorators(options));
   } catch (error) {
     // swc refuses some things that TypeScript's parser lets pass. Its report is a drawing; the cause follows a cross.
     const report = stripVTControlCharacters(error instanceof Error ? error.message : String(error));
