@@ -16,6 +16,7 @@ import {
 import { code, type Code, joined } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { isCondition } from "./context.js";
+import { isInitializedAt } from "./invariants.js";
 import { compiledRead } from "./places.js";
 
 const { SyntaxKind } = ts;
@@ -163,8 +164,7 @@ function collectVariable(name: ts.Identifier, inputs: Inputs, emitter: Emitter):
     (ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const) !== 0 || !emitter.analysis.program.owns(variable);
   if (isTopLevel && isConstant) return true;
   inputs.set(name.text, name);
-  // Reading a variable early must not find it uninitialized.
-  return variable.getSourceFile() !== name.getSourceFile() || variable.pos < name.pos;
+  return isInitializedAt(name, name, emitter);
 }
 
 /** A property of one of the thread's own objects, which can be read ahead of the operands that guard it. */

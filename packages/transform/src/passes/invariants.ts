@@ -1,16 +1,28 @@
 // What stays the same for as long as a loop or a block runs.
 import { ts } from "ts-morph";
-import { unwrap, writerOf } from "../analysis/syntax.js";
+import { isInside, unwrap, writerOf } from "../analysis/syntax.js";
 import type { Emitter } from "../emit/emitter.js";
 
 /** Whether `node` is a variable that can be looked at before `loop`, and has the same value all through it. */
 export function isFixedBefore(node: ts.Node, loop: ts.Node, emitter: Emitter): node is ts.Identifier {
-  return ts.isIdentifier(node) && isDeclaredBefore(node, loop, emitter) && isNeverAssigned(node, emitter);
+  return ts.isIdentifier(node) && isInitializedAt(node, loop, emitter) && isNeverAssigned(node, emitter);
 }
 
-function isDeclaredBefore(name: ts.Identifier, node: ts.Node, { analysis }: Emitter): boolean {
-  const variable = analysis.program.variableOf(name);
-  return variable !== undefined && (variable.getSourceFile() !== node.getSourceFile() || variable.end <= node.pos);
+/** Whether the variable can be read at `place` without meeting its temporal dead zone. */
+export function isInitializedAt(name: ts.Identifier, place: ts.Node, { analysis: { program } }: Emitter): boolean {
+  const variable = program.variableOf(name);
+  if (variable === undefined) return false;
+  const followed = new Set<ts.Node>();
+  const comesAfter = (node: ts.Node): boolean => {
+    if (node.getSourceFile() !== variable.getSourceFile()) return true;
+    // A function declaration is hoisted, so what counts is where it is used.
+    const outermost = ts.findAncestor(node, ({ parent }) => !parent || isInside(variable, parent))!;
+    if (!ts.isFunctionDeclaration(outermost) || !outermost.name) return variable.end <= node.pos;
+    if (followed.has(outermost)) return true;
+    followed.add(outermost);
+    return program.referencesTo(outermost.name).every((use) => ts.isExportSpecifier(use.parent) || comesAfter(use));
+  };
+  return comesAfter(place);
 }
 
 export function isNeverAssigned(name: ts.Identifier, { analysis: { program } }: Emitter): boolean {
