@@ -17,6 +17,11 @@ export {
   snapshot as TM_SNAPSHOT,
 } from "./objects/shared.js";
 
+// Private names
+export { hasPrivate as TM_HAS_PRIVATE, privateName as TM_PRIVATE } from "./objects/private-names.js";
+export { initializePrivate as TM_ADD_PRIVATE } from "./objects/shared.js";
+export { privateField as TM_PRIVATE_FIELD, refPrivateField as TM_REF_PRIVATE_FIELD } from "./barriers/places.js";
+
 // Coalescing
 export {
   beginBatch as TM_BATCH,

@@ -4,7 +4,7 @@ import { call, CONFLICTED, doom, DOOMED, runsAlone, tx } from "../../../packages
 import { SharedArray, SharedMap } from "../../../packages/runtime/dist/index.js";
 
 /** These cannot meet a conflict, and compiled code relies on that. */
-const NEVER_FAIL = /^TM_(ABORT|ACTIVE|BATCH|BEGIN|CLASS|LOOP|NAME|UNMERGE|VIEW)$/;
+const NEVER_FAIL = /^TM_(ABORT|ACTIVE|BATCH|BEGIN|CLASS|LOOP|NAME|PRIVATE|UNMERGE|VIEW)$/;
 /** These commit by themselves, so the end of their callback stands for the commit. */
 const RUN_CALLBACKS = /^TM_(ATOMIC|JOIN|OR_ELSE|UPDATE)$/;
 /** The cost is quadratic, so past this many barriers the steps grow. */

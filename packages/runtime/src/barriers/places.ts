@@ -3,8 +3,9 @@ import { BITS, GTE, NUMBER, PINNED } from "../engines/facts.js";
 import { REPLAYING, tx } from "../engines/state.js";
 import { NOT_WRITTEN } from "../engines/write-log.js";
 import { heap } from "../heap/memory.js";
-import { ROW_SHIFT, slotNameNumbers, slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
+import { ROW_SHIFT, slotKeys, slotNameNumbers, slotNames, SLOTS_PER_CLASS } from "../objects/classes.js";
 import { type Anchor, anchorOf, expectAnchor, expectArrayAnchor, NO_ANCHOR } from "../objects/handles.js";
+import { brandError, slotOfPrivate } from "../objects/private-names.js";
 import { isFreedHere } from "../transaction/allocations.js";
 import { NEVER, onEpochWrap } from "../transaction/epochs.js";
 import { inspect, isPlain, logNumber, noteNumber } from "./logging.js";
@@ -85,6 +86,39 @@ function fieldByName(object: number, name: string): Place {
   const slot = layoutAt(object).slots.get(name);
   // The runtime's own fields start with #, and are not for others to reach.
   return slot === undefined || name[0] === "#" ? property(fromRef(object), name) : object + slot;
+}
+
+export function privateField(object: unknown, key: symbol, slot: number): Place {
+  const anchor = expectAnchor(object);
+  const column = slot & (SLOTS_PER_CLASS - 1);
+  const isKnown = slotKeys[anchor.row + column] === key && anchor.missingNames === 0;
+  if (isKnown && (anchor.epoch === tx.epoch || canOpen(anchor) === true)) return anchor.address + column;
+  return likelyAddress(isKnown ? property(object, key) : privateFieldSlowly(object, anchor, key));
+}
+
+/** @outOfLine */
+function privateFieldSlowly(object: unknown, anchor: Anchor, key: symbol): Place {
+  const slot = slotOfPrivate(anchor, key);
+  if (slot) return canOpen(anchor) ? anchor.address + slot : property(object, key);
+  // It throws when it is used, since an assignment evaluates its right side first.
+  return {
+    key,
+    get target(): never {
+      throw brandError(key);
+    },
+  };
+}
+
+export function refPrivateField(ref: Ref, key: symbol, slot: number): Place {
+  const column = slot & (SLOTS_PER_CLASS - 1);
+  const isKnown = typeof ref === "number" && slotKeys[(heap.i32[ref << 1] << ROW_SHIFT) | column] === key;
+  return isKnown ? (ref + column) | 0 : likelyAddress(refPrivateFieldSlowly(ref, key, slot));
+}
+
+/** @outOfLine */
+function refPrivateFieldSlowly(ref: Ref, key: symbol, hint: number): Place {
+  const slot = typeof ref === "number" ? layoutAt(ref).privateMembers.get(key)?.slot : undefined;
+  return slot ? (ref as number) + slot : privateField(fromRef(ref), key, hint);
 }
 
 export function element(array: unknown, index: unknown): Place {
@@ -210,6 +244,11 @@ export function lengthOf(array: Ref): Place {
 /** Looks a property up again, now that a transaction is open or the array's length is settled. */
 export function resolve(place: Property): Place {
   const { target, key } = place;
-  if (anchorOf(target) === undefined) return place;
+  const anchor = anchorOf(target);
+  if (anchor === undefined) return place;
+  if (typeof key === "symbol") {
+    const slot = anchor.row === 0 ? undefined : slotOfPrivate(anchor, key);
+    return slot && canOpen(anchor) ? anchor.address + slot : place;
+  }
   return typeof key === "string" ? field(target, key) : element(target, key);
 }

@@ -14,6 +14,8 @@ export class Anchor {
   length = 0;
   /** Arrays: see scan-permits.ts. */
   permit: unknown = undefined;
+  /** How many of its class's private names the constructor has yet to give the object. */
+  missingNames = 0;
 
   constructor(
     readonly handle: object,
@@ -110,9 +112,10 @@ export function basePhantomsOn(base: object): void {
   const refuse = (): never => {
     throw freed();
   };
+  // Only the key of a private member has a # in it.
   Phantom.prototype = new Proxy(Object.create(base), {
     get: (target, key, receiver) =>
-      typeof key === "symbol" || key === "then" || key === "constructor"
+      (typeof key === "symbol" && !key.description?.includes("#")) || key === "then" || key === "constructor"
         ? Reflect.get(target, key, receiver)
         : refuse(),
     set: refuse,

@@ -12,6 +12,7 @@ import { IRREVOCABLE } from "../transaction/options.js";
 import { declareClass, layoutOfConstructor, numberOfClass, type SharedClass, SLOTS_PER_CLASS } from "./classes.js";
 import { type Anchor, anchorOf, basePhantomsOn, equip, expectAnchor, Handle, NO_ANCHOR } from "./handles.js";
 import { type Inspect, INSPECT, type InspectOptions, print } from "./printing.js";
+import { addPrivate, defineBrand, definePrivateField, restrictPrivateMethod, slotOfPrivate } from "./private-names.js";
 
 /** What a shared field, element, key or map value can hold. Any union of these is allowed. */
 export type Value = number | bigint | string | boolean | null | undefined | Shared;
@@ -31,6 +32,7 @@ export class Shared extends Handle {
     const address = allocateObject(classNumber, layout.slots.size);
     super(address, heap.i32[2 * address + 1], classNumber * SLOTS_PER_CLASS);
     equip(this, layout);
+    expectAnchor(this).missingNames = layout.privateNames.length;
   }
 }
 
@@ -72,21 +74,47 @@ export function readForAnyCode<A, B>(operation: (a: A, b: B) => unknown, a: A, b
 const readSlot = (object: Shared, slot: number): unknown => read(addressOf(object) + slot);
 const writeSlot = (object: Shared, slot: number, value: unknown): void => write(addressOf(object) + slot, value);
 
-/** Gives a user's class its fields. Those in `hidden` were `#private`, and are not enumerable. */
-export function defineClass(sharedClass: SharedClass, id: string, fields: string[], hidden: string[] = []): void {
-  const declarations = [...fields, ...hidden].map((name, index) => ({
-    name,
-    describe: (slot: number): PropertyDescriptor => ({
-      enumerable: index < fields.length,
-      get(this: Shared) {
-        return readForAnyCode(readSlot, this, slot);
-      },
-      set(this: Shared, value: unknown) {
-        transact(writeSlot, this, slot, value);
-      },
-    }),
-  }));
-  declareClass(sharedClass, id, declarations);
+function accessorsOf(slot: number, enumerable: boolean): PropertyDescriptor {
+  return {
+    enumerable,
+    get(this: Shared) {
+      return readForAnyCode(readSlot, this, slot);
+    },
+    set(this: Shared, value: unknown) {
+      transact(writeSlot, this, slot, value);
+    },
+  };
+}
+
+/**
+ * Gives a user's class its fields. A string in `hidden` names a field that is not enumerable. The symbols are the keys of
+ * `#private` members: the fields, the brand that stands for all, and the methods and accessors.
+ */
+export function defineClass(
+  sharedClass: SharedClass,
+  id: string,
+  fields: string[],
+  hidden: (string | symbol)[] = [],
+  brand?: symbol,
+  methods: symbol[] = [],
+): void {
+  const declarations = [...fields, ...hidden].map((name, index) =>
+    typeof name === "symbol"
+      ? { name: name.description!, key: name }
+      : { name, describe: (slot: number) => accessorsOf(slot, index < fields.length) },
+  );
+  const { privateMembers } = declareClass(sharedClass, id, declarations, undefined, brand);
+  for (const [key, { position, slot }] of privateMembers) {
+    if (key === brand) defineBrand(sharedClass, key, position);
+    else if (hidden.includes(key)) definePrivateField(sharedClass, key, position, accessorsOf(slot, false));
+  }
+  for (const key of methods) restrictPrivateMethod(sharedClass, key);
+}
+
+/** Gives an object under construction its class's brand, or its next private field. */
+export function initializePrivate(object: Shared, key: symbol, value?: unknown): void {
+  const slot = slotOfPrivate(addPrivate(object, key), key)!;
+  if (value !== undefined) transact(writeSlot, object, slot, value);
 }
 
 /** Returns an object's memory at commit, with its strings and storage but not the objects it refers to. */

@@ -13,8 +13,7 @@ export function plainValuesOf(
   types: SharedTypes,
 ): Map<string | undefined, ts.Node> | undefined {
   if (!owner || !ts.isClassDeclaration(owner) || !types.isSharedClass(owner) || !program.owns(owner)) return undefined;
-  const base = types.baseOf(owner);
-  if (!program.isRuntime(base) || base?.name?.text !== "Shared") return undefined;
+  if (!types.extendsSharedItself(owner)) return undefined;
   const constructor = constructorOf(owner);
   if (contains(owner, ts.isDecorator, () => true) || !(constructor?.parameters ?? []).every(isSimple)) return undefined;
 

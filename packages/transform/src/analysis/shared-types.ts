@@ -13,7 +13,7 @@ export type Field = ts.PropertyDeclaration | ts.ParameterDeclaration;
 
 /** An access that compiles to a barrier. */
 export type SharedAccess = { readonly node: Access } & (
-  | { readonly kind: "field"; readonly name: string; readonly slot: number }
+  | { readonly kind: "field"; readonly name: string; readonly slot: number; readonly privateMember?: ts.ClassElement }
   | { readonly kind: "element"; readonly index: ts.Expression }
   | { readonly kind: "length" }
 );
@@ -119,11 +119,20 @@ export class SharedTypes {
     return base && base !== declaration && ts.isClassLike(base) ? base : undefined;
   }
 
+  /** If so, no code runs on a new object before the class's own does. */
+  extendsSharedItself(declaration: ts.ClassLikeDeclaration): boolean {
+    const base = this.baseOf(declaration);
+    return this.program.isRuntime(base) && base?.name?.text === "Shared";
+  }
+
   /** The class's own fields, in the order in which JavaScript defines them. */
   fieldsOf(declaration: ts.ClassLikeDeclaration): Field[] {
     const parameters = constructorOf(declaration)?.parameters ?? [];
     const isField = (member: ts.ClassElement): member is ts.PropertyDeclaration =>
-      ts.isPropertyDeclaration(member) && !isStatic(member) && !hasModifier(member, SyntaxKind.AbstractKeyword);
+      ts.isPropertyDeclaration(member) &&
+      !isStatic(member) &&
+      !hasModifier(member, SyntaxKind.AbstractKeyword) &&
+      !isTypeOnly(member);
     return [
       ...parameters.filter((parameter) => ts.isParameterPropertyDeclaration(parameter, parameter.parent)),
       ...declaration.members.filter(isField),
@@ -133,9 +142,12 @@ export class SharedTypes {
   /** The name under which a member is stored. A `#private` one gets its class's name before it. */
   storedNameOf(member: ts.NamedDeclaration): string | undefined {
     if (!member.name || !ts.isPrivateIdentifier(member.name)) return keyOf(member);
-    const owner = member.parent as ts.ClassLikeDeclaration;
+    return this.privatePrefixOf(member.parent as ts.ClassLikeDeclaration) + member.name.text;
+  }
+
+  privatePrefixOf(owner: ts.ClassLikeDeclaration): string {
     const namesakes = this.#ancestryOf(owner).filter(({ name }) => name?.text === owner.name?.text).length;
-    return `${owner.name?.text ?? "class"}${namesakes > 1 ? namesakes : ""}${member.name.text}`;
+    return `${owner.name?.text ?? "class"}${namesakes > 1 ? namesakes : ""}`;
   }
 
   #ancestryOf(declaration: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration[] {
@@ -144,16 +156,18 @@ export class SharedTypes {
     return line;
   }
 
-  /** A handle that another thread's object gets never ran the constructor, so it would lack a `#private` brand. */
-  renamedPrivate(name: ts.Node): string | undefined {
-    if (!ts.isPrivateIdentifier(name)) return undefined;
-    for (let owner: ts.Node | undefined = name; (owner = ts.findAncestor(owner.parent, ts.isClassLike));) {
-      const member = (owner as ts.ClassLikeDeclaration).members.find(
-        (candidate) => candidate.name?.getText() === name.text,
-      );
-      if (member) return !isStatic(member) && this.isSharedClass(owner) ? this.storedNameOf(member) : undefined;
-    }
-    return undefined;
+  /** The `#private` members of the class's objects. An accessor or an overloaded method counts once. */
+  privateMembersOf({ members }: ts.ClassLikeDeclaration): ts.ClassElement[] {
+    return members.filter(
+      (member) =>
+        member.name && ts.isPrivateIdentifier(member.name) && !isStatic(member) && memberNamed(member.name) === member,
+    );
+  }
+
+  /** The member that a `#private` name means, if it belongs to shared objects. Its uses reach no state of the thread's own. */
+  privateMemberNamed(name: ts.Node): ts.ClassElement | undefined {
+    const member = ts.isPrivateIdentifier(name) ? memberNamed(name) : undefined;
+    return member && !isStatic(member) && this.isSharedClass(member.parent) ? member : undefined;
   }
 
   /** As the runtime assigns them. Only a hint: the barriers check it against the object's class. */
@@ -170,6 +184,10 @@ export class SharedTypes {
 
   /** The declaration of the shared field that an access names. */
   fieldAt(node: Access): Field | undefined {
+    if (isPrivateAccess(node)) {
+      const member = this.privateMemberNamed(node.name);
+      return member && ts.isPropertyDeclaration(member) ? member : undefined;
+    }
     if (!this.isShared(this.program.typeOf(node.expression))) return undefined;
     const declarations = this.program.symbolOf(node)?.declarations ?? [];
     const isField = (declaration: ts.Node): boolean =>
@@ -187,7 +205,8 @@ export class SharedTypes {
     const name = field && this.storedNameOf(field);
     if (field && name !== undefined) {
       const slot = this.slotsOf(ts.findAncestor(field, ts.isClassLike)!).indexOf(name);
-      return { kind: "field", node, name, slot: Math.max(slot, 0) };
+      const privateMember = isHidden(field) ? (field as ts.PropertyDeclaration) : undefined;
+      return { kind: "field", node, name, slot: Math.max(slot, 0), privateMember };
     }
     if (!this.isSharedArray(this.program.typeOf(node.expression))) return undefined;
     if (keyOf(node) === "length") return { kind: "length", node };
@@ -198,8 +217,30 @@ export class SharedTypes {
   /** An access whose object may be shared, whatever the property is. */
   isOnShared(node: ts.Node): node is Access {
     if (!isAccess(node) || node.expression.kind === SyntaxKind.SuperKeyword) return false;
-    return this.mayBeShared(this.program.typeOf(node.expression));
+    if (isPrivateAccess(node)) return this.privateMemberNamed(node.name) !== undefined;
+    return this.mayBeShared(this.program.typeOf((node as Access).expression));
   }
+}
+
+function isPrivateAccess(node: Access): node is ts.PropertyAccessExpression & { readonly name: ts.PrivateIdentifier } {
+  return ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
+}
+
+/** A class's private names are in scope between its braces, and so not in what it extends. */
+function memberNamed(name: ts.PrivateIdentifier): ts.ClassElement | undefined {
+  for (let node: ts.Node = name; node.parent; node = node.parent) {
+    if (!ts.isClassElement(node) || !ts.isClassLike(node.parent)) continue;
+    const member = node.parent.members.find(
+      (each) => each.name && ts.isPrivateIdentifier(each.name) && each.name.text === name.text,
+    );
+    if (member) return member;
+  }
+  return undefined;
+}
+
+/** `declare [symbol]: T` only gives the class's type a member, as compiled code does for its private names. */
+function isTypeOnly(member: ts.PropertyDeclaration): boolean {
+  return hasModifier(member, SyntaxKind.DeclareKeyword) && keyOf(member) === undefined;
 }
 
 export function isHidden(field: Field): boolean {

@@ -4,6 +4,7 @@ import type { Analysis } from "../analysis/analysis.js";
 import { isOperator, memoize } from "../analysis/syntax.js";
 import { code, type Code, isOriginal, joined } from "./code.js";
 import { Layout } from "./layout.js";
+import { PrivateKeys } from "./private-keys.js";
 import { TypeNames } from "./type-names.js";
 
 export interface Pass {
@@ -36,6 +37,7 @@ interface Kept {
 export class Emitter {
   readonly layout: Layout;
   readonly typeNames: TypeNames;
+  readonly privateKeys = new PrivateKeys((wanted) => this.newVariable(wanted));
   /** The names of "tstm/abi" that the output uses, and what the file calls each. */
   readonly imports = new Map<string, string>();
   readonly barriers: Barrier[] = [];
@@ -73,7 +75,7 @@ export class Emitter {
     private readonly passes: readonly Pass[],
   ) {
     this.layout = new Layout(file);
-    this.typeNames = new TypeNames(analysis);
+    this.typeNames = new TypeNames(analysis, this.privateKeys);
   }
 
   emit(node: ts.Node): Code {

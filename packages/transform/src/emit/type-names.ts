@@ -2,8 +2,10 @@
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
+import type { SharedAccess } from "../analysis/shared-types.js";
 import { unwrap } from "../analysis/syntax.js";
 import { quoted } from "./code.js";
+import type { PrivateKeys } from "./private-keys.js";
 
 const { TypeFlags, SymbolFlags } = ts;
 const SPELLED_OUT =
@@ -18,7 +20,10 @@ const SPELLED_OUT =
 const MAX_DEPTH = 8;
 
 export class TypeNames {
-  constructor(private readonly analysis: Analysis) {}
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly privateKeys: PrivateKeys,
+  ) {}
 
   /** The type that the expression has where it stands. */
   ofExpression(expression: ts.Expression): string {
@@ -41,12 +46,16 @@ export class TypeNames {
     const holder = access && this.#ofExpression(access.node.expression);
     const source = program.variableOf(node)?.initializer;
     let declared: string | undefined;
-    if (access && holder)
-      declared = `NonNullable<${holder}>[${access.kind === "field" ? quoted(access.name) : "number"}]`;
+    if (access && holder) declared = `NonNullable<${holder}>[${this.#keyTypeOf(access)}]`;
     else if (ts.isIdentifier(node) && !addresses.yieldsAddress(node)) declared = `typeof ${node.text}`;
     else if (source && source.end <= node.pos) declared = this.#ofExpression(source);
     const isNullable = types.presentPartsOf(type).length < types.partsOf(type).length;
     return declared && !isNullable ? `NonNullable<${declared}>` : declared;
+  }
+
+  #keyTypeOf(access: SharedAccess): string {
+    if (access.kind !== "field") return "number";
+    return access.privateMember ? `typeof ${this.privateKeys.of(access.privateMember)}` : quoted(access.name);
   }
 
   #spell(type: ts.Type, at: ts.Node, depth: number): string | undefined {

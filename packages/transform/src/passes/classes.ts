@@ -1,5 +1,4 @@
-// Lays out Shared classes: fields become declarations, their initializers move into the constructor,
-// and `#private` members get names that every thread's handles can have.
+// Lays out Shared classes: fields become declarations, and their initializers move into the constructor.
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import { constructorOf, type Field, isHidden } from "../analysis/shared-types.js";
@@ -13,9 +12,8 @@ const { SyntaxKind } = ts;
 
 export const classes: Pass = {
   replace(node, emitter) {
-    const { types } = emitter.analysis;
     if (isLaidOutHere(node, emitter)) return layOut(node, emitter);
-    if (ts.isPrivateIdentifier(node)) return types.renamedPrivate(node) && quoted(types.renamedPrivate(node)!);
+    if (isTargetInInitializer(node, emitter)) return "(undefined as any)";
     if (ts.isPropertyDeclaration(node))
       return isField(node, node.parent, emitter) ? declared(node, emitter) : undefined;
     if (!ts.isParameter(node) || !isField(node, node.parent.parent, emitter)) return undefined;
@@ -25,11 +23,14 @@ export const classes: Pass = {
   },
 
   wrap(node, inner, emitter) {
-    if (!ts.isExpressionStatement(node) || !ts.isCallExpression(node.expression)) return undefined;
-    const owner =
-      node.expression.expression.kind === SyntaxKind.SuperKeyword ? ts.findAncestor(node, ts.isClassLike) : undefined;
-    const lines = owner && isLaidOutHere(owner, emitter) ? initializersOf(owner, emitter) : [];
-    if (lines.length === 0) return undefined;
+    const call = ts.isExpressionStatement(node) ? node.expression : node;
+    if (!ts.isCallExpression(call) || call.expression.kind !== SyntaxKind.SuperKeyword) return undefined;
+    if (call === node && ts.isExpressionStatement(node.parent)) return undefined;
+    const owner = ts.findAncestor(node, ts.isConstructorDeclaration)?.parent;
+    const steps = owner && isLaidOutHere(owner, emitter) ? initializersOf(owner, emitter) : [];
+    if (steps.length === 0) return undefined;
+    if (call === node) return code`(${joined([inner, ...steps, "this"], ", ")})`;
+    const lines = steps.map((step) => [step, ";"]);
     const all = [
       inner,
       node.getText().endsWith(";") ? "" : ";",
@@ -39,14 +40,14 @@ export const classes: Pass = {
   },
 };
 
-/** The accesses to renamed members that no barrier has replaced. */
-export const privateNames: Pass = {
-  replace(node, emitter) {
-    const name = ts.isPropertyAccessExpression(node) ? emitter.analysis.types.renamedPrivate(node.name) : undefined;
-    if (name === undefined || !ts.isPropertyAccessExpression(node)) return undefined;
-    return code`${emitter.emit(node.expression)}${node.questionDotToken ? "?." : ""}[${quoted(name)}]`;
-  },
-};
+/** `new.target` is undefined in an initializer, and has to stay so in the constructor. */
+function isTargetInInitializer(node: ts.Node, emitter: Emitter): boolean {
+  if (!ts.isMetaProperty(node) || node.keywordToken !== SyntaxKind.NewKeyword) return false;
+  const bindsIt = (outer: ts.Node): boolean =>
+    ts.isClassElement(outer) || (ts.isFunctionLike(outer) && !ts.isArrowFunction(outer));
+  const holder = ts.findAncestor(node, bindsIt);
+  return holder !== undefined && isField(holder, holder.parent, emitter);
+}
 
 /** A class that calls TM_CLASS itself has been compiled already, or was laid out by hand. */
 export function isLaidOutHere(
@@ -88,15 +89,23 @@ function idOf(owner: ts.ClassLikeDeclaration, emitter: Emitter): string {
 }
 
 function layOut(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code {
-  const { layout, analysis } = emitter;
+  const { layout, analysis, privateKeys } = emitter;
   const fields = analysis.types.fieldsOf(owner);
-  const list = (chosen: Field[]): string =>
-    `[${chosen.map((field) => quoted(analysis.types.storedNameOf(field) ?? "")).join(", ")}]`;
-  const hidden = fields.filter(isHidden);
-  const names = [list(fields.filter((field) => !isHidden(field))), ...(hidden.length > 0 ? [list(hidden)] : [])];
+  const names = fields.filter((field) => !isHidden(field)).map((field) => analysis.types.storedNameOf(field) ?? "");
+  const privates = analysis.types.privateMembersOf(owner);
+  const brand = privates.length > 0 ? privateKeys.brandOf(owner) : undefined;
+  const [hidden, methods] = [true, false].map((wanted) =>
+    privates.filter((member) => ts.isPropertyDeclaration(member) === wanted).map((member) => privateKeys.of(member)),
+  );
+  const description = [
+    `[${names.map(quoted).join(", ")}]`,
+    ...(brand ? [`[${hidden.join(", ")}]`, brand] : []),
+    ...(methods.length > 0 ? [`[${methods.join(", ")}]`] : []),
+  ];
   const members = [
     // First, so that static members can make instances.
-    code`static { ${emitter.call("TM_CLASS", "this", quoted(idOf(owner, emitter)), ...names)};${plainDeclaration(owner, emitter)} }`,
+    code`static { ${emitter.call("TM_CLASS", "this", quoted(idOf(owner, emitter)), ...description)};${plainDeclaration(owner, emitter)} }`,
+    ...(brand ? [`declare private [${brand}]: this;`] : []),
     ...fields.filter(ts.isParameter).map((field) => declared(field, emitter)),
   ];
   const constructor = constructorOf(owner) ? undefined : madeConstructor(owner, emitter);
@@ -118,20 +127,22 @@ function layOut(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code {
 }
 
 function declared(field: Field, emitter: Emitter): Code {
-  const { program, types } = emitter.analysis;
+  const { program } = emitter.analysis;
   const isKept = ({ kind }: ts.Node): boolean =>
     kind !== SyntaxKind.DeclareKeyword && kind !== SyntaxKind.OverrideKeyword;
-  const modifiers = (ts.getModifiers(field) ?? []).filter(isKept).map((modifier) => `${modifier.getText()} `);
-  const name = isHidden(field) ? quoted(types.storedNameOf(field)!) : field.name.getText();
+  // Not `readonly` for a private one: TypeScript lets a constructor assign that only on a bare `this`.
+  const modifiers = isHidden(field)
+    ? "private "
+    : (ts.getModifiers(field) ?? []).filter(isKept).map((modifier) => `${modifier.getText()} `);
+  const name = isHidden(field) ? `[${emitter.privateKeys.of(field as ts.ClassElement)}]` : field.name.getText();
   const type = field.type ? emitter.original(field.type) : emitter.typeNames.ofType(program.typeOf(field.name), field);
   const initializerType =
     field.type || type !== "any" || !field.initializer ? type : emitter.typeNames.ofExpression(field.initializer);
-  return code`declare ${isHidden(field) ? "private " : ""}${modifiers}${name}${field.questionToken ? "?" : ""}: ${initializerType};`;
+  return code`declare ${modifiers}${name}${field.questionToken ? "?" : ""}: ${initializerType};`;
 }
 
 function initializersOf(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code[] {
-  const { program, types } = emitter.analysis;
-  const base = types.baseOf(owner);
+  const { types } = emitter.analysis;
   const fields = types.fieldsOf(owner);
   const mayWriteOthers = ({ initializer }: Field): boolean =>
     initializer !== undefined &&
@@ -140,10 +151,15 @@ function initializersOf(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code[
       (node) => node.kind === SyntaxKind.ThisKeyword,
       () => true,
     );
-  return fields.flatMap((field, position) => {
+  const { privateKeys } = emitter;
+  const add = (...inputs: Code[]): Code => emitter.call("TM_ADD_PRIVATE", "this", ...inputs);
+  const branding = types.privateMembersOf(owner).length > 0 ? [add(privateKeys.brandOf(owner))] : [];
+  const steps = fields.flatMap((field, position) => {
+    if (ts.isPropertyDeclaration(field) && isHidden(field))
+      return [add(privateKeys.of(field), ...(field.initializer ? [emitter.argument(field.initializer)] : []))];
     const name = types.storedNameOf(field) ?? "";
     // A declaration resets what a base class or an earlier initializer has put in the field.
-    const mayBeSet = (base !== undefined && !program.isRuntime(base)) || fields.slice(0, position).some(mayWriteOthers);
+    const mayBeSet = !types.extendsSharedItself(owner) || fields.slice(0, position).some(mayWriteOthers);
     const resets = mayBeSet && !hasModifier(field, SyntaxKind.DeclareKeyword) && definesFields(emitter);
     const value = ts.isParameter(field)
       ? field.name.getText()
@@ -152,8 +168,9 @@ function initializersOf(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code[
         : resets && "undefined";
     if (value === false) return [];
     const place = fieldPlace("TM_FIELD", "this", name, types.slotsOf(owner).indexOf(name), emitter);
-    return [code`${emitter.call("TM_WRITE", place, value)};`];
+    return [emitter.call("TM_WRITE", place, value)];
   });
+  return [...branding, ...steps];
 }
 
 function definesFields({ analysis: { program } }: Emitter): boolean {
@@ -162,7 +179,7 @@ function definesFields({ analysis: { program } }: Emitter): boolean {
 }
 
 function madeConstructor(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code | undefined {
-  const lines = initializersOf(owner, emitter);
+  const lines = initializersOf(owner, emitter).map((step) => [step, ";"]);
   if (lines.length === 0) return undefined;
   const { checker } = emitter.analysis.program;
   const signatures = checker
@@ -180,7 +197,7 @@ function madeConstructor(owner: ts.ClassLikeDeclaration, emitter: Emitter): Code
           `...${args}: ${tuples.map((tuple) => `[${tuple.join(", ")}]`).join(" | ")}`,
           `...(${args} as [${tuples[0].join(", ")}])`,
         ]
-      : tuples[0].length === 0
+      : emitter.analysis.types.extendsSharedItself(owner)
         ? ["", ""]
         : [`...${args}: [${tuples[0].join(", ")}]`, `...${args}`];
   return code`constructor(${parameters}) {\n\t\t${joined([`super(${forwarded});`, ...lines], "\n\t\t")}\n\t}`;

@@ -44,17 +44,34 @@ export function findPlace(access: SharedAccess, emitter: Emitter): Code {
   if (access.kind === "length") return emitter.call("TM_LENGTH", object);
   if (access.kind === "element")
     return emitter.call(isAddress ? "TM_REF_ELEMENT" : "TM_ELEMENT", object, emitter.argument(access.index));
+  if (access.privateMember) {
+    const key = emitter.privateKeys.of(access.privateMember);
+    return emitter.call(isAddress ? "TM_REF_PRIVATE_FIELD" : "TM_PRIVATE_FIELD", object, key, hintOf(access.slot));
+  }
   return fieldPlace(isAddress ? "TM_REF_FIELD" : "TM_FIELD", object, access.name, access.slot, emitter);
 }
 
 export function fieldPlace(barrier: string, object: Code, name: string, slot: number, emitter: Emitter): Code {
-  return emitter.call(barrier, object, quoted(name), String(slot < HINTED_SLOTS ? slot : 0));
+  return emitter.call(barrier, object, quoted(name), hintOf(slot));
+}
+
+function hintOf(slot: number): string {
+  return String(slot < HINTED_SLOTS ? slot : 0);
 }
 
 /** A place that is looked up when it is used, and that may be any property. */
 export function latePlaceOf(node: Access, emitter: Emitter): Code {
-  const key = ts.isElementAccessExpression(node)
-    ? emitter.argument(node.argumentExpression)
-    : quoted(emitter.analysis.types.renamedPrivate(node.name) ?? node.name.text);
+  const member = ts.isPropertyAccessExpression(node) && emitter.analysis.types.privateMemberNamed(node.name);
+  if (member) return emitter.call("TM_PLACE", branded(node, member, emitter), emitter.privateKeys.of(member));
+  const key = ts.isElementAccessExpression(node) ? emitter.argument(node.argumentExpression) : quoted(node.name.text);
   return emitter.call("TM_PLACE", emitter.argument(node.expression), key);
+}
+
+/** The object of an access if it has the brand, and otherwise undefined. */
+export function branded(access: ts.PropertyAccessExpression, member: ts.ClassElement, emitter: Emitter): Code {
+  const brand = emitter.privateKeys.brandOf(member.parent as ts.ClassLikeDeclaration);
+  const object = emitter.emit(access.expression);
+  // An assignment evaluates its right side even if its object is missing.
+  const mayBeMissing = writerOf(access) !== undefined && access.expression.kind !== ts.SyntaxKind.ThisKeyword;
+  return mayBeMissing ? code`(${object}?.[${brand}])` : code`${object}[${brand}]`;
 }

@@ -62,6 +62,12 @@ function goesThroughAccessor(target: Access, emitter: Emitter): boolean {
   return emitter.analysis.sites.at(target).some(({ kind }) => kind === "call");
 }
 
+/** Assigning one throws, even if the value is the same. */
+function isPrivateMethod(target: Access, { analysis: { types } }: Emitter): boolean {
+  const member = ts.isPropertyAccessExpression(target) ? types.privateMemberNamed(target.name) : undefined;
+  return member !== undefined && !ts.isPropertyDeclaration(member);
+}
+
 function modeOf(node: ts.Node, emitter: Emitter): Code[] {
   const { reach } = emitter.analysis;
   return reach.canRepeat(reach.ownTransactionOf(node) ?? []) ? [] : [quoted("irrevocable")];
@@ -87,7 +93,8 @@ function compound(node: ts.BinaryExpression, target: Access, emitter: Emitter): 
   const isAdditive = operator === "+" || operator === "-";
   const isLogical = operator === "&&" || operator === "||" || operator === "??";
   const mayWrite = emitter.analysis.reach.does(node.right, MAY_WRITE);
-  if (goesThroughAccessor(target, emitter)) return updateByAccessor(node, target, operator, isLogical, emitter);
+  if (goesThroughAccessor(target, emitter) || isPrivateMethod(target, emitter))
+    return updateByAccessor(node, target, operator, isLogical, emitter);
   if (isLogical || mayWrite) {
     emitter.report(
       node,
