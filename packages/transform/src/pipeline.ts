@@ -13,7 +13,7 @@ import { Emitter, type Pass } from "./emit/emitter.js";
 import { print } from "./emit/printer.js";
 import { explain } from "./explain.js";
 import type { CompilerOptions } from "./options.js";
-import { addresses } from "./passes/addresses.js";
+import { addresses, handles } from "./passes/addresses.js";
 import { blocks } from "./passes/blocks.js";
 import { boundaries } from "./passes/boundaries.js";
 import { classes } from "./passes/classes.js";
@@ -45,6 +45,7 @@ const PASSES = {
   writes,
   reads,
   privateNames,
+  handles,
   ownState,
   boundaries,
   addresses,

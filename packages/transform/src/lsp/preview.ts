@@ -16,6 +16,7 @@ const SUMMARIES: Record<PassName, string> = {
   writes: "turns assignments into writes and increments",
   reads: "turns the remaining accesses into reads",
   privateNames: "renames the #private members of Shared classes",
+  handles: "turns an address into a handle where one is needed",
   ownState: "saves the thread's own state for an undo",
   boundaries: "guards calls into unseen code, and opens implicit transactions",
   addresses: "holds shared objects as addresses",

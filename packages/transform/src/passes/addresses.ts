@@ -48,12 +48,20 @@ export const addresses: Pass = {
   },
 
   wrap(node, inner, emitter) {
-    if (!ts.isExpression(node)) return undefined;
+    if (!ts.isExpression(node) || !wantsAddress(node, emitter)) return undefined;
+    const { addresses, program, types } = emitter.analysis;
+    // A variable may be called `undefined`.
+    const isNothing = isNullish(unwrap(node)) && !types.mayBeShared(program.typeOf(unwrap(node)));
+    const ref = addresses.yieldsAddress(node) || isNothing ? undefined : emitter.call("TM_REF", inner);
+    return ts.isForOfStatement(node.parent) ? emitter.call("TM_BY_ADDRESS", ref ?? inner) : ref;
+  },
+};
+
+/** Turns an address back into a handle, before any other pass wraps the value. */
+export const handles: Pass = {
+  wrap(node, inner, emitter) {
+    if (!ts.isExpression(node) || wantsAddress(node, emitter)) return undefined;
     const { addresses } = emitter.analysis;
-    if (wantsAddress(node, emitter)) {
-      const ref = addresses.yieldsAddress(node) || isNullish(unwrap(node)) ? undefined : emitter.call("TM_REF", inner);
-      return ts.isForOfStatement(node.parent) ? emitter.call("TM_BY_ADDRESS", ref ?? inner) : ref;
-    }
     // A `new` or a collection's method that is not wanted as an address stays as it is written.
     const isInternalCall = ts.isCallExpression(node) && addresses.internalCallee(node) !== undefined;
     const isSource = ts.isIdentifier(node) || isInternalCall || isOperator(node, SyntaxKind.EqualsToken);
