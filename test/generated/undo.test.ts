@@ -7,7 +7,16 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { isLongRun } from "../support/long.js";
 import { describeSeeds } from "../support/seeds.js";
 import { Judge, type Verdict } from "./undo/judge.js";
-import { ALL_PAIRS, type Combination, nameOf, partsOf, sample, singles, sourceOf } from "./undo/programs.js";
+import {
+  ALL_PAIRS,
+  type Combination,
+  EACH_PART_ONCE,
+  nameOf,
+  partsOf,
+  sample,
+  singles,
+  sourceOf,
+} from "./undo/programs.js";
 import { describeFailures } from "./undo/shrinking.js";
 
 const { UNDO_PROGRAMS, UNDO_ONLY = "", UNDO_SHRINK = "2" } = process.env;
@@ -21,7 +30,7 @@ const NO_TIMEOUT = 0;
 function chosen(seed: number): Combination[] {
   if (UNDO_PROGRAMS === "singles") return singles();
   if (UNDO_PROGRAMS) return sample(seed, UNDO_PROGRAMS === "pairs" ? ALL_PAIRS : Number(UNDO_PROGRAMS));
-  return isLongRun ? [...singles(), ...sample(seed, 600)] : sample(seed, 70);
+  return isLongRun ? [...singles(), ...sample(seed, 600)] : sample(seed, EACH_PART_ONCE);
 }
 
 describeSeeds("UNDO", (seed) => {

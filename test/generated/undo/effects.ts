@@ -47,8 +47,8 @@ const map: Kind = {
 const bytes: Kind = { type: "Uint8Array", create: `new Uint8Array(${KEYS})`, show: "[...state]" };
 const anything = (kind: Kind): Kind => ({ ...kind, type: "any" });
 
-const counter = (members: string): Kind => ({
-  before: `class Counter { ${members} }`,
+const counter = (members: string, heritage = ""): Kind => ({
+  before: `class Counter ${heritage} { ${members} }`,
   type: "Counter",
   create: "new Counter()",
   show: "state.n",
@@ -75,6 +75,7 @@ export const EFFECTS: readonly Effect[] = [
     property: "$.n++;",
     "new property": "$[`new${turn}`] = 1;",
     delete: "delete $[`k${turn}`];",
+    "target of a loop": "for ($.n of [turn + 1]);",
     "Object.assign": "Object.assign($, { n: turn + 1, added: 1 });",
     "Reflect.set": 'Reflect.set($, "n", turn + 1);',
     "Reflect.deleteProperty": "Reflect.deleteProperty($, `k${turn}`);",
@@ -83,10 +84,15 @@ export const EFFECTS: readonly Effect[] = [
     "private field": "$.n++;",
   }),
   ...on(counter("accessor n = 0;"), { "accessor field": "$.n++;" }),
+  ...on(counter("n = 0; add() { super[`n` as never] = (this.n + 1) as never; }", "extends Object"), {
+    "assignment through super": "$.add();",
+  }),
   ...on(array, {
     element: "$[turn] += 10;",
     push: "$.push(turn);",
     "push by apply": "Array.prototype.push.apply($, [turn]);",
+    "push by bind": "$.push.bind($)(turn);",
+    "push by a computed key": '$[["push" as const][0]](turn);',
     shift: "$.shift();",
     splice: "$.splice(turn, 2, 20);",
     sort: "$.sort((a, b) => ((a * 7 + turn) % 10) - ((b * 7 + turn) % 10));",
@@ -108,6 +114,16 @@ export const EFFECTS: readonly Effect[] = [
     "Set#delete and add under a live iterator": "$.delete(turn + 2); $.add(turn + 2);",
   }),
   ...on(bytes, { "typed element": "$[turn] += 10;", "typed fill": "$.subarray(turn).fill(turn + 20, 1, 3);" }),
+  ...on(bytes, { "DataView over the bytes": "new DataView($.buffer).setUint8(turn, 20);" }),
+  ...on(
+    {
+      type: "WeakMap<object, number>",
+      create: "new WeakMap()",
+      before: "const key = {};",
+      show: "state.get(key) ?? null",
+    },
+    { "WeakMap#set": "$.set(key, turn);" },
+  ),
   ...on({ type: "Date", create: "new Date(0)", show: "state" }, { Date: "$.setUTCFullYear(2000 + turn);" }),
   ...on({ type: "RegExp", create: "/a/g", show: "state.lastIndex" }, { lastIndex: '$.test("aaaaaaaa");' }),
   ...on({ ...array, type: "{ push(item: number): unknown }" }, { "push through an interface": "$.push(turn);" }),
@@ -126,6 +142,27 @@ export const EFFECTS: readonly Effect[] = [
   ...[
     ...on(record, { defineProperty: "Object.defineProperty($, `new${turn}`, { value: 1, enumerable: true });" }),
     ...on({ ...record, show: "Object.isFrozen(state)" }, { freeze: "Object.freeze($);" }),
+    ...on(
+      { ...record, show: "state.inherited ?? null" },
+      { setPrototypeOf: "Object.setPrototypeOf($, { inherited: turn });" },
+    ),
+    ...on(
+      { ...bytes, show: "state.length" },
+      { transfer: "if ($.length > 0) structuredClone(0, { transfer: [$.buffer as ArrayBuffer] });" },
+    ),
+    ...on(bytes, { encodeInto: "new TextEncoder().encodeInto(`${turn}`, $);" }),
+    ...on(
+      { type: "URLSearchParams", create: "new URLSearchParams()", show: "[...state]" },
+      { URLSearchParams: '$.append("turn", "1");' },
+    ),
+    ...on(
+      { type: "InstanceType<typeof TextDecoder>", create: "new TextDecoder()", show: "state.decode()" },
+      { "streaming TextDecoder": "$.decode(Uint8Array.of(0xe2), { stream: true });" },
+    ),
+    ...on(
+      { type: "Iterator<number>", create: `new Set(${KEYS}).values()`, show: "state.next()" },
+      { "outside iterator of a Set": "$.next();" },
+    ),
     ...on(letters("Iterable<string>"), { "outside iterator typed Iterable": "for (const _ of $);" }),
     ...on(letters("{ next(): unknown }"), { "outside iterator typed by its shape": "$.next();" }),
     ...on(letters("any"), { "outside iterator typed any": "Array.from($);" }),

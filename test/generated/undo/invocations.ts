@@ -46,6 +46,11 @@ export const INVOCATIONS: readonly Invocation[] = [
     "bound in the block": "$.bind(undefined)();",
     "callback of a built-in": "[1].forEach($);",
     comparator: "[2, 1].sort(() => ($(), 0));",
+    "mapper of Array.from": "Array.from([1], $);",
+    reviver: 'JSON.parse("1", $);',
+    "static block": "void class { static { $(); } };",
+    "generator made in the block": "(function* () { yield $(); })().next();",
+    finally: "try { try { throw 0; } finally { $(); } } catch {}",
     "default value": "const [made = $()] = [undefined];",
   }),
   ...ways("() => string", '() => { … return ""; }', { replacer: '"a".replace("a", $);' }),
@@ -78,6 +83,9 @@ export const INVOCATIONS: readonly Invocation[] = [
     getter: "void $.n;",
     "getter by a pattern": "const { n } = $;",
     "getter by a spread": "void { ...$ };",
+    "getter by JSON.stringify": "JSON.stringify($);",
+    "getter by Reflect.get": 'Reflect.get($, "n");',
+    "getter of a prototype": "void (Object.create($) as Carrier).n;",
     "getter by Object.values": "Object.values($);",
   }),
   ...ways(FIELD, 'Object.defineProperty({ n: 1 }, "n", { get() { … return 1; } })', {
@@ -112,11 +120,27 @@ export const INVOCATIONS: readonly Invocation[] = [
   ...ways("{ [Symbol.hasInstance](value: unknown): boolean }", "{ [Symbol.hasInstance]() { … return true; } }", {
     hasInstance: "void ({} instanceof $);",
   }),
+  ...ways("object", '{ toString() { … return "n"; } }', {
+    "conversion of a key": "void { [$ as unknown as string]: 1 };",
+  }),
+  ...ways(
+    "Map<number, number>",
+    "new Table§()",
+    { "override of a built-in": "$.get(1);" },
+    "class Table§ extends Map<number, number> { override get() { … return 1; } }",
+  ),
+  ...ways(
+    "number[]",
+    "new List§()",
+    { species: "$.slice();" },
+    "class List§ extends Array<number> { static override get [Symbol.species]() { … return Array; } }",
+  ),
   ...ways("Disposable", "{ [Symbol.dispose]() { … } }", { using: "{ using _ = $; }" }),
 
   ...ways(ITERABLE, GENERATING, {
     "iterator by a loop": "for (const _ of $);",
     "iterator by a spread": "void [...$];",
+    "iterator by yield*": "(function* () { yield* $; })().next();",
     "iterator by a built-in": "new Set($);",
   }),
   ...ways(

@@ -130,8 +130,9 @@ function requireEffect(combination: Combination, states: readonly string[]): voi
   );
 }
 
+/** A program that imports itself does so under its new name. */
 function write(folder: string, name: string, text: string): string {
-  writeFileSync(join(folder, name), text);
+  writeFileSync(join(folder, name), text.replaceAll("./main.js", `./${name.replace(".tsx", ".js")}`));
   return name;
 }
 

@@ -39,6 +39,9 @@ export function nameOf(combination: Combination): string {
   return chosen.map((dimension) => `${dimension}: ${combination[dimension].name}`).join(" | ") || "the simplest";
 }
 
+/** A sample of this size has every effect, invocation and route. */
+export const EACH_PART_ONCE = Math.max(EFFECTS.length, INVOCATIONS.length, ROUTES.length);
+
 /** This many combinations pair every invocation with every route. */
 export const ALL_PAIRS = INVOCATIONS.length * ROUTES.length;
 

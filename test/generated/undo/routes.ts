@@ -5,7 +5,7 @@ import { type Part, untyped } from "./part.js";
 /** In both texts, `VALUE` and `DECOY` are values of the type `TYPE`, and each name ends in `§`. */
 export interface Route extends Part {
   readonly setup: string;
-  /** Gives the value, and changes nothing. */
+  /** Gives the value, and changes nothing that outlasts it. */
   readonly arrival: string;
 }
 
@@ -151,6 +151,37 @@ export const ROUTES: readonly Route[] = [
     "((globalThis as { item§?: TYPE }).item§ ?? DECOY)",
   ),
   route("unknown", "const opaque§: unknown = { item: VALUE };", "((opaque§ as { item?: TYPE }).item ?? DECOY)"),
+
+  // A program is one file, so it imports itself.
+  route(
+    "live binding",
+    'import { held§ as imported§ } from "./main.js";\nexport let held§: TYPE = DECOY;\nheld§ = VALUE;',
+    "imported§",
+  ),
+  route(
+    "module namespace",
+    'import * as module§ from "./main.js";\nexport const item§ = VALUE, other§ = DECOY;\nconst name§: "item§" | "other§" = "item§";',
+    "module§[name§]",
+  ),
+  route("namespace", "namespace Space§ { export let item: TYPE = DECOY; }\nSpace§.item = VALUE;", "Space§.item"),
+
+  // These pass through something new, which must not make the value count as new.
+  route("new object", "", "({ ...{ item: DECOY }, ...{ item: VALUE } }).item"),
+  route("new array", "", "Array.from([DECOY, VALUE]).slice(1).pop()!"),
+  route("new Map", "", "new Map([[0, DECOY], [0, VALUE]]).get(0)!"),
+  route(
+    "new instance",
+    "class Owner§ { item = DECOY; with(item: TYPE) { this.item = item; return this; } }",
+    "new Owner§().with(VALUE).item",
+  ),
+  route(
+    "new object that a helper fills",
+    "function fill§(box: { item: TYPE }) { box.item = VALUE; }\nfunction make§() { const box = { item: DECOY }; fill§(box); return box; }",
+    "make§().item",
+  ),
+  route("result of a constructor", "class Lookup§ { constructor() { return VALUE; } }", "(new Lookup§() as TYPE)"),
+  route("result of Object.assign", "", "Object.assign(VALUE, {})"),
+  route("result of reduce", "", "[VALUE].reduce((_: TYPE, item) => item, DECOY)"),
 
   untyped(boxed("written through any", "(box§ as any).item = VALUE;")),
   untyped(route("read through any", `${BOX}\nbox§.item = VALUE;\nconst loose§: any = box§;`, "(loose§.item as TYPE)")),
