@@ -59,6 +59,7 @@ describeSeeds("UNDO", (seed) => {
     return expectAtMost(MOST_WARNED * clear.length, "warned", clear);
   });
 
-  test("the programs type-check under strict, and so does their compiled form", () =>
-    judge.typeCheck(verdicts.flatMap(({ combination, output }) => [sourceOf(combination), output])));
+  test.runIf(isLongRun || UNDO_PROGRAMS)("the programs type-check under strict, and so does their compiled form", () =>
+    judge.typeCheck(verdicts.flatMap(({ combination, output }) => [sourceOf(combination), output])),
+  );
 });
