@@ -13,15 +13,16 @@ import { Emitter, type Pass } from "./emit/emitter.js";
 import { print } from "./emit/printer.js";
 import { explain } from "./explain.js";
 import type { CompilerOptions } from "./options.js";
-import { addresses } from "./passes/addresses.js";
+import { addresses, handles } from "./passes/addresses.js";
 import { blocks } from "./passes/blocks.js";
 import { boundaries } from "./passes/boundaries.js";
-import { classes, privateNames } from "./passes/classes.js";
+import { classes } from "./passes/classes.js";
 import { coalesce } from "./passes/coalesce.js";
 import { comparisons } from "./passes/comparisons.js";
 import { conditions } from "./passes/conditions.js";
 import { emitFile, imports } from "./passes/imports.js";
 import { ownState } from "./passes/own-state.js";
+import { privateNames } from "./passes/private-names.js";
 import { prologues } from "./passes/prologues.js";
 import { reads } from "./passes/reads.js";
 import { views } from "./passes/redundancy.js";
@@ -44,6 +45,7 @@ const PASSES = {
   writes,
   reads,
   privateNames,
+  handles,
   ownState,
   boundaries,
   addresses,
