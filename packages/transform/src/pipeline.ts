@@ -21,11 +21,12 @@ import { coalesce } from "./passes/coalesce.js";
 import { comparisons } from "./passes/comparisons.js";
 import { conditions } from "./passes/conditions.js";
 import { emitFile, imports } from "./passes/imports.js";
-import { ownState } from "./passes/own-state.js";
+import { ownState } from "./passes/own-state/index.js";
 import { privateNames } from "./passes/private-names.js";
 import { prologues } from "./passes/prologues.js";
 import { reads } from "./passes/reads.js";
 import { views } from "./passes/redundancy.js";
+import { sizes } from "./passes/sizes.js";
 import { writes } from "./passes/writes.js";
 import { checkProfile } from "./profile/guidance.js";
 import { isStackOverflow } from "./project/input-error.js";
@@ -46,6 +47,7 @@ const PASSES = {
   reads,
   privateNames,
   handles,
+  sizes,
   ownState,
   boundaries,
   addresses,
@@ -53,7 +55,7 @@ const PASSES = {
 } satisfies Record<string, Pass>;
 
 /** The others look for tstm's types. A file that can name none may still run in a block, or loop over one. */
-const PASSES_FOR_PLAIN_FILES = [coalesce, ownState, boundaries, prologues];
+const PASSES_FOR_PLAIN_FILES = [coalesce, sizes, ownState, boundaries, prologues];
 const CHECKS_FOR_PLAIN_FILES = [checkHandovers, checkProfile];
 
 export type PassName = keyof typeof PASSES;
@@ -121,7 +123,7 @@ export function checkFile(file: ts.SourceFile, analysis: Analysis): Diagnostic[]
   const diagnostics: Diagnostic[] = [];
   const checks = analysis.relevance.seesRuntime(file) ? CHECKS : CHECKS_FOR_PLAIN_FILES;
   walk(file, (node) => {
-    if (node.parent === file && !analysis.reach.concerns(node)) return false;
+    if (node.parent === file && !analysis.concerns(node)) return false;
     for (const check of checks) diagnostics.push(...check(node, analysis));
   });
   return diagnostics.sort((a, b) => a.start - b.start);

@@ -1,3 +1,4 @@
+import type { ts } from "ts-morph";
 import type { CompilerOptions } from "../options.js";
 import { Addresses } from "./addresses.js";
 import { BuiltInEffects } from "./calls/built-in-effects.js";
@@ -43,6 +44,8 @@ export interface Analysis {
   readonly reach: Reach;
   readonly addresses: Addresses;
   readonly localState: LocalState;
+  /** Takes a file, or a statement at the top of one. If not, no check finds anything in it, and no pass changes it. */
+  concerns(node: ts.Node): boolean;
 }
 
 /** The parts that do not depend on regions. */
@@ -109,8 +112,22 @@ function analyseWith(basis: Basis, regions: readonly Region[]): Analysis {
   const unseenCalls = new UnseenCalls(program, flows, callees, invocations);
   const sites = new Sites(program, types, units, freshness, invocations, implicitCalls, unseenCalls, flows);
   const chains = new Chains(sites, guards);
-  const reach = new Reach(program, types, units, invocations, sites, callees, relevance, surface, flows, unseenCalls, chains, scope);
+  const reach = new Reach(
+    program,
+    types,
+    units,
+    invocations,
+    sites,
+    callees,
+    relevance,
+    surface,
+    flows,
+    unseenCalls,
+    chains,
+    scope,
+  );
   const addresses = new Addresses(program, types, units, reach, relevance);
-  const localState = new LocalState(flows, reach);
-  return { ...facts, invocations, unseenCalls, sites, reach, addresses, localState };
+  const localState = new LocalState(program, flows, units, reach);
+  const concerns = (node: ts.Node): boolean => reach.concerns(node) || localState.concerns(node);
+  return { ...facts, invocations, unseenCalls, sites, reach, addresses, localState, concerns };
 }

@@ -29,7 +29,7 @@ export class Chains {
     const first = sites.find((site) => this.#leadsToEffect(site, query));
     if (first === undefined) return undefined;
     const chain = [first];
-    for (let last = first; last.kind === "call"; ) chain.push((last = this.#answers(query).get(last.unit)!));
+    for (let last = first; last.kind === "call";) chain.push((last = this.#answers(query).get(last.unit)!));
     return query.heedsGuards && chain.slice(1).some(({ guard }) => guard) ? this.#findFeasible(sites, query) : chain;
   }
 

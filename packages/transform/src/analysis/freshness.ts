@@ -6,7 +6,17 @@ import type { Flows } from "./flow/flows.js";
 import { ClassValue, FunctionValue, Native, ProxyValue, type Value } from "./flow/values.js";
 import type { Program } from "./program.js";
 import { extendedBy } from "./shared-types.js";
-import { alternativesOf, hasBody, isAccess, isNullish, isOperator, keyOf, resultsOf, unwrap, writerOf } from "./syntax.js";
+import {
+  alternativesOf,
+  hasBody,
+  isAccess,
+  isNullish,
+  isOperator,
+  keyOf,
+  resultsOf,
+  unwrap,
+  writerOf,
+} from "./syntax.js";
 import type { Units } from "./units.js";
 
 export class Freshness {
@@ -29,14 +39,16 @@ export class Freshness {
       seen.add(node);
       if (isLiteralObject(node)) return true;
       if (ts.isIdentifier(node)) return this.#isFreshVariable(node, seen);
-      if (ts.isCallOrNewExpression(node)) return this.targets.at(node).every((target) => this.#makes(target, node, seen));
+      if (ts.isCallOrNewExpression(node))
+        return this.targets.at(node).every((target) => this.#makes(target, node, seen));
       if (node.kind !== ts.SyntaxKind.ThisKeyword) return false;
       const activation = this.units.activationOf(node);
       const binder = ts.findAncestor(
         node,
         (outer) => ts.isClassLike(outer) || (ts.isFunctionLike(outer) && !ts.isArrowFunction(outer)),
       );
-      if (activation !== binder || !(ts.isConstructorDeclaration(activation) || ts.isClassLike(activation))) return false;
+      if (activation !== binder || !(ts.isConstructorDeclaration(activation) || ts.isClassLike(activation)))
+        return false;
       const base = extendedBy(ts.isClassLike(activation) ? activation : activation.parent);
       return !base || !this.#mayReturnAnother(this.flows.valuesOf(base));
     });
@@ -88,7 +100,8 @@ export class Freshness {
     if (behaviour.rule !== "views") return returnsNew(behaviour);
     // A view of an existing buffer is new, but what it changes is not.
     const type = source && this.program.typeOf(unwrap(source));
-    const isCopy = !type || type.flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.StringLike) || type.getProperty("length");
+    const isCopy =
+      !type || type.flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.StringLike) || type.getProperty("length");
     return Boolean(isCopy) || this.isFresh(source, seen);
   }
 

@@ -2,11 +2,14 @@
 import { ts } from "ts-morph";
 import { whyProfileObjects } from "../profile/guidance.js";
 import type { Analysis } from "./analysis.js";
-import { BLOCKS, LOOPS, MERGE_BARRIERS, MUTATES, type Query } from "./queries.js";
-import { type Reach } from "./reach.js";
+import { isCounted } from "./counted-loops.js";
+import { Accessor, FunctionValue, INDEX, ProxyValue, type Value } from "./flow/values.js";
+import type { Program } from "./program.js";
+import { BLOCKS, LENGTHY, LOOPS, MERGE_BARRIERS, type Query } from "./queries.js";
+import type { Reach } from "./reach.js";
 import { declaresVar, isLoop, isOptedOut, type Loop, reachesBlock, type Region } from "./regions.js";
 import { extendedBy } from "./shared-types.js";
-import type { Site } from "./site.js";
+import type { CallSite, Site } from "./site.js";
 import { contains, isFunctionValue, pauses } from "./syntax.js";
 
 /** Undefined if the region is merged. */
@@ -19,35 +22,61 @@ function whyCodeObjects(region: Region, analysis: Analysis): string | undefined 
   if (isOptedOut(region.node)) return "it is marked @noCoalesce";
   const chain = reach.find(sites.ofUnit(region.node), MERGE_BARRIERS);
   if (chain) return describeBarrier(chain);
+  const lengthy = reach.find(sites.ofUnit(region.node), LENGTHY);
+  if (lengthy) return `the code between its blocks is not short: it has ${describeSite(lengthy)}`;
   if (region.parts.some(pauses)) return "it yields";
   if (region.parts.some((part) => contains(part, declaresVar))) return "it declares a variable with var";
   return isLoop(region.node)
     ? (whyNotRewound(region.node, analysis) ?? whyTooLarge(sites.ofUnit(region.node), analysis))
-    : undefined;
+    : whyTooLarge(sites.ofUnit(region.node), analysis);
 }
 
-/** Code that may run in a batch is instrumented, which costs a hot loop more than sharing a commit could save. */
-export function whyTooLarge(entries: readonly Site[], { program, reach }: Analysis): string | undefined {
-  const { holdsBlocks, isHeavy } = loopQueriesFor(reach);
+/** A loop between blocks keeps their batch open, and is instrumented, which costs more than sharing a commit could save. */
+export function whyTooLarge(entries: readonly Site[], analysis: Analysis): string | undefined {
+  const { program, reach } = analysis;
+  const { holdsBlocks, isHeavy } = loopQueriesFor(reach, program);
   const withBlocks = reach.find(entries, holdsBlocks);
   if (withBlocks) return `its blocks are in ${describeSite(withBlocks)}`;
-  const heavy = program.options.coalesce === "dynamic" ? reach.find(entries, isHeavy) : undefined;
-  return heavy && `the code between its blocks is not small: it has ${describeSite(heavy)}`;
+  if (program.options.coalesce !== "dynamic") return undefined;
+  const heavy = reach.find(entries, isHeavy) ?? findRecursion(entries, analysis);
+  return heavy && `the code between its blocks is not short: it has ${describeSite(heavy)}`;
 }
 
-const CHANGES_OBJECTS: Query = { ...MUTATES, concerns: ({ node }) => !ts.isIdentifier(node) };
 const loopQueries = new WeakMap<Reach, { holdsBlocks: Query; isHeavy: Query }>();
 
 /** Kept, since answers are remembered by query. */
-function loopQueriesFor(reach: Reach): { holdsBlocks: Query; isHeavy: Query } {
+function loopQueriesFor(reach: Reach, program: Program): { holdsBlocks: Query; isHeavy: Query } {
   // A library mentions a loop only if it is an obstacle.
-  const whose = (...queries: Query[]): Query => ({
+  const whose = (test: (loop: Loop) => boolean): Query => ({
     ...LOOPS,
-    concerns: ({ node }) => !isLoop(node) || reach.does(node.statement, ...queries),
+    concerns: ({ node }) => !isLoop(node) || test(node),
   });
   if (!loopQueries.has(reach))
-    loopQueries.set(reach, { holdsBlocks: whose(BLOCKS), isHeavy: whose(LOOPS, CHANGES_OBJECTS) });
+    loopQueries.set(reach, {
+      holdsBlocks: whose((loop) => reach.does(loop.statement, BLOCKS)),
+      isHeavy: whose((loop) => !isCounted(loop, program) || reach.does(loop.statement, LOOPS)),
+    });
   return loopQueries.get(reach)!;
+}
+
+/** A chain of calls outside blocks that comes back to a function in it. */
+function findRecursion(entries: readonly Site[], { sites }: Analysis): Site[] | undefined {
+  const isOnPath = new Map<ts.Node, boolean>();
+  const path: CallSite[] = [];
+  const pending = [entries.values()];
+  while (pending.length > 0) {
+    const { done, value: site } = pending.at(-1)!.next();
+    if (done) {
+      pending.pop();
+      if (path.length > 0) isOnPath.set(path.pop()!.unit, false);
+    } else if (site.kind === "call" && !site.block && isOnPath.get(site.unit) !== false) {
+      if (isOnPath.has(site.unit)) return [...path, { ...site, text: `the recursive call ${site.text}` }];
+      isOnPath.set(site.unit, true);
+      path.push(site);
+      pending.push(sites.ofUnit(site.unit).values());
+    }
+  }
+  return undefined;
 }
 
 /** For a loop that is no region. */
@@ -80,7 +109,7 @@ function describeBarrier(chain: Site[]): string {
     : `${subject} must see each commit`;
 }
 
-function whyNotRewound(loop: Loop, { program, types }: Analysis): string | undefined {
+function whyNotRewound(loop: Loop, { flows, program, types }: Analysis): string | undefined {
   if (ts.isForInStatement(loop)) return "the keys of for...in cannot be rewound";
   const head = ts.isForStatement(loop) || ts.isForOfStatement(loop) ? loop.initializer : undefined;
   if (head && head.flags & ts.NodeFlags.Using) return "it declares a resource with using";
@@ -99,6 +128,12 @@ function whyNotRewound(loop: Loop, { program, types }: Analysis): string | undef
       !program.owns(part.symbol.declarations![0]));
   const typeName = program.checker.typeToString(type);
   if (!types.partsOf(type).every(isBuiltInList)) return `an iterator over ${typeName} cannot be rewound`;
+  const isPlainList = (value: Value): boolean =>
+    !value.canBeLost ||
+    (flows.isBuiltIn(value, /Array$|^Buffer$/) &&
+      !(value instanceof ProxyValue) &&
+      !flows.membersOf(value, "@iterator").some((member) => member instanceof FunctionValue) &&
+      !flows.membersOf(value, INDEX).some((member) => member instanceof Accessor));
   const subclass = program
     .membersNamed("@iterator")
     .map(({ parent }) => parent)
@@ -107,9 +142,11 @@ function whyNotRewound(loop: Loop, { program, types }: Analysis): string | undef
       const base = extendedBy(owner);
       return base !== undefined && program.typeOf(base.parent).getNumberIndexType() !== undefined;
     });
-  return (
-    subclass && `its array may be of class ${subclass.name?.text ?? "(anonymous)"}, which has an iterator of its own`
-  );
+  if (subclass)
+    return `its array may be of class ${subclass.name?.text ?? "(anonymous)"}, which has an iterator of its own`;
+  return flows.valuesOf(loop.expression).every(isPlainList)
+    ? undefined
+    : "its array may be something else, with an iterator of its own";
 }
 
 /** The calls of the outermost blocks that a region reaches, also behind functions. */

@@ -21,7 +21,11 @@ const blamedCall: Query["follows"] = ({ standing, block }) => standing === "prob
 const suspectedCall: Query["follows"] = ({ standing, block }) => standing !== "excused" && block === undefined;
 const callOutsideBlocks: Query["follows"] = ({ block }) => block === undefined;
 
-export const MAY_BE_IRREVERSIBLE: Query = { effects: ["irreversible", "rewind"], follows: suspectedCall, heedsGuards: true };
+export const MAY_BE_IRREVERSIBLE: Query = {
+  effects: ["irreversible", "rewind"],
+  follows: suspectedCall,
+  heedsGuards: true,
+};
 export const IRREVERSIBLE: Query = {
   ...MAY_BE_IRREVERSIBLE,
   follows: blamedCall,

@@ -187,7 +187,9 @@ export class Reach {
         return /^(@\w+|toString|valueOf|toJSON|next|return)$/.test(key) ? member : [];
       }),
     );
-    return [...members, ...[...flows.escaped().values()].filter(isExported)].flatMap((value) => unitOfValue(value) ?? []);
+    return [...members, ...[...flows.escaped().values()].filter(isExported)].flatMap(
+      (value) => unitOfValue(value) ?? [],
+    );
   }
 
   /** The sites of all the code that can run in a transaction. */
@@ -211,7 +213,7 @@ export class Reach {
     return nodes;
   });
 
-  /** Takes a file, or a statement at the top of one. If not, no check finds anything in it, and no pass changes it. */
+  /** Whether a transaction can run something in the node, or start in it. */
   concerns(node: ts.Node): boolean {
     if (ts.isImportDeclaration(node) || this.#involved().has(node)) return true;
     return this.relevance.usesTstm(node) || this.program.options.recorded !== undefined;

@@ -1,7 +1,7 @@
 // The loops and the sequences of statements whose blocks could share a transaction.
 import { ts } from "ts-morph";
 import type { Analysis } from "./analysis.js";
-import { BLOCKS, LOOPS, MERGE_BARRIERS } from "./queries.js";
+import { BLOCKS, LENGTHY, LOOPS, MERGE_BARRIERS } from "./queries.js";
 import { contains, hasModifier, isInside, pauses, walk } from "./syntax.js";
 
 /** The node by which a region is known, and the nodes that run in its batches. A sequence is known by its first statement. */
@@ -43,7 +43,7 @@ export function findRegions(file: ts.SourceFile, analysis: Analysis): Region[] {
     if (!analysis.reach.leads()(node) || analysis.units.blockWithBody(node)) return false;
     if (isCandidate(node) && !partsOf(node).some((part) => contains(part, isCandidate))) {
       regions.push({ kind: "loop", node, parts: partsOf(node) });
-      if (isOptedOut(node) || !(pauses(node) || analysis.reach.does(node, MERGE_BARRIERS))) taken.add(node);
+      if (isOptedOut(node) || !(pauses(node) || analysis.reach.does(node, MERGE_BARRIERS, LENGTHY))) taken.add(node);
     }
     const isList = ts.isBlock(node) || ts.isSourceFile(node) || ts.isCaseOrDefaultClause(node);
     for (const sequence of isList && node.statements.length > 1 && !isTaken(node)
@@ -109,7 +109,7 @@ function canBeInSequence(statement: ts.Statement, nextWithBlock: ts.Statement, a
     !contains(statement, isAwkward) &&
     !pauses(statement) &&
     !isOptedOut(statement) &&
-    !reach.does(statement, MERGE_BARRIERS, LOOPS)
+    !reach.does(statement, MERGE_BARRIERS, LOOPS, LENGTHY)
   );
 }
 

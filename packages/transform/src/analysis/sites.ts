@@ -150,7 +150,11 @@ export class Sites {
       this.types.presentPartsOf(each).every(isConcrete),
     );
     const isDisguised = (): boolean => !isOwn || this.#mayStandForShared(node, type) || this.#mayBeArray(type);
-    if (subjects.some((value) => value.kind === "shared" || value instanceof ProxyValue || (value.isOpen && isDisguised())))
+    if (
+      subjects.some(
+        (value) => value.kind === "shared" || value instanceof ProxyValue || (value.isOpen && isDisguised()),
+      )
+    )
       sites.push({ kind: "mayWrite", node, text });
     const isHostState = declarations.some((declaration) =>
       ts.isAccessor(declaration)

@@ -3,9 +3,10 @@ import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
 import { isValueUse } from "../analysis/calls/function-uses.js";
 import { labelOf } from "../analysis/library/entry-sites.js";
-import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/queries.js";
+import { IRREVERSIBLE, MAY_BE_IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/queries.js";
 import { type Site, stepsOf } from "../analysis/site.js";
 import {
+  addTo,
   callOf,
   canPause,
   excerpt,
@@ -106,8 +107,23 @@ function unrepeatableIn(report: Report): Diagnostic[] {
   const errors = report(IRREVERSIBLE, ({ kind }) =>
     kind === "rewind" ? catalogue.outerIterator : catalogue.irreversible,
   );
-  const warnings = report(UNKNOWN, () => catalogue.unknownEffect);
-  return [...errors, ...warnings.filter(({ start }) => !errors.some((error) => error.start === start))];
+  const warnings = [
+    ...report(UNKNOWN, () => catalogue.unknownEffect),
+    ...report(MAY_BE_IRREVERSIBLE, () => catalogue.mayBeIrreversible),
+  ];
+  // One finding for each place, and none that merely may lead to an effect which is an error already.
+  const effectOf = (finding: Diagnostic): string => {
+    const { file, start } = finding.chain.at(-1) ?? finding;
+    return `${start} ${file}`;
+  };
+  const refused = new Set(errors.map(effectOf));
+  const found = [...errors];
+  for (const warning of warnings) {
+    const isSaid = found.some(({ start, code }) => start === warning.start && code !== warning.code);
+    if (!isSaid && !(warning.code === catalogue.mayBeIrreversible.code && refused.has(effectOf(warning))))
+      found.push(warning);
+  }
+  return found;
 }
 
 /** By node, the sites in the block's own text, callbacks included. */
@@ -116,10 +132,9 @@ function sitesWrittenIn(scope: ts.Node, entries: Site[], query: Query, { sites }
   const entered = new Set<ts.Node>();
   const pending = [...entries];
   for (const site of pending) {
-    if (site.kind !== "call" || !isInside(site.unit, scope))
-      byNode.set(site.node, [...(byNode.get(site.node) ?? []), site]);
+    if (site.kind !== "call" || !isInside(site.unit, scope)) addTo(byNode, site.node, site);
     else if (query.follows(site) && !entered.has(site.unit) && entered.add(site.unit))
-      pending.push(...sites.ofUnit(site.unit));
+      for (const inner of sites.ofUnit(site.unit)) pending.push(inner);
   }
   return byNode;
 }

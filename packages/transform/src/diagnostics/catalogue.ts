@@ -112,6 +112,12 @@ export const catalogue = {
     "The compiler cannot find this block's body and options in a spread.",
     "Pass them as plain arguments.",
   ),
+  mayBeIrreversible: warning(
+    3010,
+    "A block can run more than once, and may reach {0}, which cannot be undone.",
+    "The chain of calls shows how. If that cannot happen here, put /** @transactionSafe */ on a function in it. " +
+      'Otherwise move it into afterCommit(() => ...), or pass { mode: "irrevocable" }.',
+  ),
 
   staleProfile: warning(
     4001,

@@ -80,7 +80,7 @@ export class Emitter {
 
   emit(node: ts.Node): Code {
     if (isInert(node)) return this.original(node);
-    if (node.parent === this.file && !this.analysis.reach.concerns(node)) return this.original(node);
+    if (node.parent === this.file && !this.analysis.concerns(node)) return this.original(node);
     let result: Code | undefined = this.substitutes.get(node);
     for (const pass of this.passes) result ??= pass.replace?.(node, this);
     result = result === undefined ? this.copy(node) : { node, code: result };

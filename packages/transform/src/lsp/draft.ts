@@ -54,7 +54,10 @@ export class RecordingEmitter extends Emitter {
     for (const [node, name] of namesOfUnits(this.file)) {
       if (reach.isInstrumented(node)) instrumented.add(name);
       if (this.#emitted.has(node)) functions.set(name, this.#emitted.get(node)!);
-      else if (standsAlone(node) && !reach.concerns(ts.findAncestor(node, ({ parent }) => parent === this.file)!))
+      else if (
+        standsAlone(node) &&
+        !this.analysis.concerns(ts.findAncestor(node, ({ parent }) => parent === this.file)!)
+      )
         functions.set(name, { node, code: this.original(node), abiNames: [], variables: [] });
     }
     return { functions, instrumented };

@@ -17,6 +17,7 @@ const SUMMARIES: Record<PassName, string> = {
   reads: "turns the remaining accesses into reads",
   privateNames: "renames the #private members of Shared classes",
   handles: "turns an address into a handle where one is needed",
+  sizes: "validates before a built-in that a torn value could make slow",
   ownState: "saves the thread's own state for an undo",
   boundaries: "guards calls into unseen code, and opens implicit transactions",
   addresses: "holds shared objects as addresses",

@@ -9,7 +9,7 @@ import { code, type Code, joined, quoted } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { spanOf } from "../diagnostics/catalogue.js";
 import { moved } from "./blocks.js";
-import { assignedOuterVariables, keep } from "./own-state.js";
+import { assignedOuterVariables, keep } from "./own-state/variables.js";
 import { planBatchViews } from "./redundancy.js";
 
 /** A variable, and the one that holds its value at the last checkpoint. */
@@ -76,7 +76,7 @@ function savedVariables(region: Region, emitter: Emitter): { checkpoints: Checkp
   const undeclared = names.filter((name) => mayBeUndeclared(name, region, emitter));
   return {
     checkpoints: names.filter((name) => !undeclared.includes(name)).map((name) => checkpointOf(name, emitter)),
-    keeps: undeclared.map(({ text }) => code`${keep(text, emitter)};\n\t\t`),
+    keeps: undeclared.map((name) => code`${keep(name, emitter)};\n\t\t`),
   };
 }
 
@@ -119,7 +119,7 @@ function mergedLoop(region: Region, emitter: Emitter): Code {
   const turn = (lines: Code[], beforeLeaving: string = ""): Code => {
     const leave = beforeLeaving ? `{ ${beforeLeaving}continue ${names.label}; }` : `continue ${names.label};`;
     const all = [
-      `if (--${names.turns} < 0) ${leave}`,
+      code`if (--${names.turns} < 0 || ${emitter.call("TM_OVERDUE")}) ${leave}`,
       ...lines,
       moved(emitter.emit(loop.statement), loop.getStart(), loop, 1, emitter),
     ];

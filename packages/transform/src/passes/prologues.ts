@@ -1,5 +1,6 @@
 // The statements that go first in a function, a loop's body or a `catch`.
 import { ts } from "ts-morph";
+import { isCounted } from "../analysis/counted-loops.js";
 import { jumpsOutOf } from "../analysis/regions.js";
 import {
   contains,
@@ -8,14 +9,12 @@ import {
   isAccess,
   isLogical,
   isOperator,
-  isStep,
   unwrap,
-  writerOf,
 } from "../analysis/syntax.js";
 import { code, type Code, joined } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { parameterConversions } from "./addresses.js";
-import { variablesKeptAtEntry } from "./own-state.js";
+import { descriptionsAt, variablesKeptAtEntry } from "./own-state/variables.js";
 import { compiledRead } from "./places.js";
 import { planKeptPointers } from "./redundancy.js";
 import { pollOfScan } from "./scanning.js";
@@ -44,23 +43,34 @@ export const prologues: Pass = {
 function linesBefore(body: ts.Node, emitter: Emitter): Code[] {
   const { parent } = body;
   if (hasBody(parent)) return parent.body === body ? prologueOf(parent, emitter) : [];
+  const isScope = ts.isBlock(body) || (ts.isIterationStatement(parent, false) && parent.statement === body);
+  return isScope ? [...guardsBefore(body, emitter), ...descriptionsAt(body, emitter)] : [];
+}
+
+function guardsBefore(body: ts.Node, emitter: Emitter): Code[] {
+  const { parent } = body;
   const catches = ts.isCatchClause(parent)
     ? parent.block === body
     : ts.isTryStatement(parent) && parent.finallyBlock === body && swallows(body);
-  if (catches && emitter.isInstrumented(body)) return [code`${emitter.call("TM_CATCH")};`];
+  if (catches && emitter.isInstrumented(body)) {
+    const name = ts.isCatchClause(parent) ? parent.variableDeclaration?.name : undefined;
+    const isPassed = name && ts.isIdentifier(name) && emitter.analysis.localState.changesForeignObjects;
+    return [code`${emitter.call("TM_CATCH", ...(isPassed ? [name.text] : []))};`];
+  }
   const needsPoll =
     ts.isIterationStatement(parent, false) &&
     parent.statement === body &&
     emitter.isInstrumented(body) &&
     !emitter.analysis.reach.isMerged(emitter.analysis.units.regionAt(parent)) &&
-    !isCounted(parent, emitter);
+    !isCounted(parent, emitter.analysis.program);
   if (needsPoll && emitter.loopCopy === "scanning") return pollOfScan(parent, emitter);
   return needsPoll && !readsEachTurn(parent, emitter) ? [code`${emitter.call("TM_POLL")};`] : [];
 }
 
 export function prologueOf(owner: FunctionWithBody, emitter: Emitter): Code[] {
   const { reach, units } = emitter.analysis;
-  if (!reach.isInstrumented(owner)) return [];
+  const descriptions = descriptionsAt(owner.body, emitter);
+  if (!reach.isInstrumented(owner)) return descriptions;
   // A statement before `super()` is not always allowed, and the call that leads back here polls.
   const polls =
     reach.mayRecurse(owner) &&
@@ -69,6 +79,7 @@ export function prologueOf(owner: FunctionWithBody, emitter: Emitter): Code[] {
     !units.isEagerCallback(owner);
   return [
     ...(polls ? [code`${emitter.call("TM_POLL")};`] : []),
+    ...descriptions,
     ...variablesKeptAtEntry(owner, emitter),
     ...parameterConversions(owner, emitter),
     // Only a block is certain to run within one transaction.
@@ -99,30 +110,4 @@ function readsEachTurn(loop: ts.IterationStatement, emitter: Emitter): boolean {
 /** A `finally` that jumps drops the exception, as a `catch` does. */
 function swallows(block: ts.Node): boolean {
   return contains(block, (node) => ts.isReturnStatement(node) || jumpsOutOf(node, block));
-}
-
-/** `for (let i = 0; i < 10; i++)` and the like, which no torn view can prolong. */
-function isCounted(loop: ts.IterationStatement, { analysis: { program } }: Emitter): boolean {
-  if (!ts.isForStatement(loop) || !loop.initializer || !ts.isVariableDeclarationList(loop.initializer)) return false;
-  const [{ name, initializer }] = loop.initializer.declarations;
-  const { condition, incrementor } = loop;
-  if (!ts.isIdentifier(name) || !initializer || !ts.isNumericLiteral(initializer) || !condition || !incrementor)
-    return false;
-  const isBounded =
-    isOperator(condition, ts.SyntaxKind.LessThanToken, ts.SyntaxKind.LessThanEqualsToken) &&
-    condition.left.getText() === name.text &&
-    isSmallConstant(program.typeOf(condition.right)) &&
-    ts.isNumericLiteral(program.variableOf(condition.right)?.initializer ?? condition.right);
-  const counts =
-    isStep(incrementor) &&
-    incrementor.operator === ts.SyntaxKind.PlusPlusToken &&
-    incrementor.operand.getText() === name.text;
-  return (
-    isBounded && counts && program.referencesTo(name).every((use) => (writerOf(use) ?? incrementor) === incrementor)
-  );
-}
-
-/** A larger bound may be meant as "for ever". */
-function isSmallConstant(type: ts.Type): boolean {
-  return type.isNumberLiteral() && type.value <= 1024;
 }

@@ -48,7 +48,7 @@ export function compileProject(
   const analysis = analyse(analysedProject(program, compiler, inputs), options);
   const { sources } = analysis.program;
   const outputOf = (file: ts.SourceFile): Output =>
-    analysis.reach.concerns(file) ? compileFile(file, analysis) : { code: file.text, diagnostics: [] };
+    analysis.concerns(file) ? compileFile(file, analysis) : { code: file.text, diagnostics: [] };
   const compiled = new Map(sources.map((file) => [file, outputOf(file)]));
   const names = new Set(sources.map(({ fileName }) => fileName));
   const diagnostics = [...compiled].flatMap(([file, { diagnostics }]) => [

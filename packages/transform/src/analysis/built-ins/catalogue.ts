@@ -7,8 +7,7 @@ import { COLLECTION, OTHER_RUNTIME, RUNTIME } from "./runtime.js";
 
 export function behaviourOf({ source, module, owner, name }: Origin): Behaviour {
   if (source === "package") return UNLISTED;
-  if (source === "tstm")
-    return (owner === undefined ? RUNTIME.get(`.${name}`) : ofCollection(name)) ?? OTHER_RUNTIME;
+  if (source === "tstm") return (owner === undefined ? RUNTIME.get(`.${name}`) : ofCollection(name)) ?? OTHER_RUNTIME;
   if (source === "language") return lookUp(LANGUAGE, [ownerInCatalogue(owner ?? "")], name);
   // A class's methods are not harmless because their module's functions of the same name are.
   const owners = owner === undefined ? [module ?? "", "", "*"] : [owner, "*"];

@@ -111,7 +111,11 @@ export const LANGUAGE = catalogueOf([
   ["DataView", prefixed("set", SCALARS), short(saved("converts"))],
   ["ArrayBufferConstructor", "isView", IGNORES],
   ["ArrayBuffer, SharedArrayBuffer", "slice", CONVERTS],
-  ["ArrayBuffer, SharedArrayBuffer", "resize grow transfer transferToFixedLength", irreversible("converts", "receiver")],
+  [
+    "ArrayBuffer, SharedArrayBuffer",
+    "resize grow transfer transferToFixedLength",
+    irreversible("converts", "receiver"),
+  ],
 
   [`${LISTS}, Map, Set`, "values", short({ rule: "iteratesValues" })],
   [`${LISTS}, Set`, "@iterator", short({ rule: "iteratesValues" })],
@@ -128,7 +132,11 @@ export const LANGUAGE = catalogueOf([
   ["WeakMap, WeakSet", "delete", short(saved("ignores"))],
   ["Map, Set", "delete", short({ ...saved("ignores"), removes: true })],
   ["Map, Set", "clear", { ...saved("ignores"), removes: true }],
-  ["Set", "union intersection difference symmetricDifference isSubsetOf isSupersetOf isDisjointFrom", { rule: "combines" }],
+  [
+    "Set",
+    "union intersection difference symmetricDifference isSubsetOf isSupersetOf isDisjointFrom",
+    { rule: "combines" },
+  ],
   ["MapConstructor, ObjectConstructor", "groupBy", { rule: "groups" }],
   ["WeakRef", "deref", short({ rule: "takes" })],
 

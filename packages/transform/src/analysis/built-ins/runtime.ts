@@ -20,7 +20,11 @@ export const RUNTIME = catalogueOf([
   [COLLECTION, "reduce reduceRight", { rule: "reduces" }],
   [COLLECTION, "toSorted", { rule: "sortsCopy" }],
   [COLLECTION, "keys values entries range @iterator", short({ rule: "iteratesValues" })],
-  [COLLECTION, "union intersection difference symmetricDifference isSubsetOf isSupersetOf isDisjointFrom", { rule: "combines" }],
+  [
+    COLLECTION,
+    "union intersection difference symmetricDifference isSubsetOf isSupersetOf isDisjointFrom",
+    { rule: "combines" },
+  ],
   [COLLECTION, "push pop set add delete put take offer poll getOrInsert", short(writes("shares"))],
   [COLLECTION, "shift unshift fill reverse copyWithin clear of", writes("shares")],
   [COLLECTION, "getOrInsertComputed", short(writes("computesEntry"))],

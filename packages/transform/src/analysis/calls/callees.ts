@@ -70,10 +70,7 @@ export class Callees {
     if (role === "") return [...this.#ofMatches(matches, new Set()), ...inLibraries];
     const isAccessor = role === ":get" ? ts.isGetAccessor : ts.isSetAccessor;
     const accessors = matches.filter(({ member }) => isAccessor(member) && hasBody(member));
-    return [
-      ...accessors.map(({ member, fit }): Callee => ({ kind: "unit", unit: member, fit })),
-      ...inLibraries,
-    ];
+    return [...accessors.map(({ member, fit }): Callee => ({ kind: "unit", unit: member, fit })), ...inLibraries];
   }
 
   ofSlot(slot: Slot): Callee[] {
@@ -198,7 +195,10 @@ export class Callees {
     const isPublic = this.program.isLibrary && hasBody(owner) && this.surface.has(holderOf(owner));
     if (from && !parameter.dotDotDotToken && this.units.runsDuring(from, owner)) {
       const isOpen = isPublic || (this.program.isLibrary && escapes);
-      return [...values.flatMap((value) => atMost("allowed", value)), ...(isOpen ? [{ kind: "outside" } as const] : [])];
+      return [
+        ...values.flatMap((value) => atMost("allowed", value)),
+        ...(isOpen ? [{ kind: "outside" } as const] : []),
+      ];
     }
     if (isPublic && !parameter.dotDotDotToken)
       return [...values, { kind: "outside", parameter }, ...(escapes ? [UNKNOWN] : [])];
@@ -238,7 +238,8 @@ export class Callees {
     const made = propertyOf(this.program.typeOf(creation), name)?.valueDeclaration;
     const madeInLibrary = made && this.program.libraries.at(made);
     if (madeInLibrary) found.push(asCallee(madeInLibrary));
-    if (made && isForeign(made)) found.push({ kind: "external", node: (made as ts.NamedDeclaration).name as ts.Expression });
+    if (made && isForeign(made))
+      found.push({ kind: "external", node: (made as ts.NamedDeclaration).name as ts.Expression });
     return found.some(isAccountedFor) ? found : [...found, UNKNOWN];
   }
 

@@ -104,7 +104,10 @@ export class Guards {
           isFresh: hasIterator && this.freshness.isFresh(source),
         },
     );
-    return { values: [...new Set(parts.flatMap(({ values }) => values))], isFresh: parts.every(({ isFresh }) => isFresh) };
+    return {
+      values: [...new Set(parts.flatMap(({ values }) => values))],
+      isFresh: parts.every(({ isFresh }) => isFresh),
+    };
   }
 }
 

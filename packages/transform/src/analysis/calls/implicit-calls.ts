@@ -62,7 +62,9 @@ export class ImplicitCalls {
       const isExact = typed && isByType && use === "convert" && !program.typeOf(typed).getNumberIndexType();
       const possible = isExact ? units.filter((unit) => matches.some((match) => unitOfMatch(match) === unit)) : units;
       const sites = [
-        ...[...new Set([...possible, ...(isByType ? named : [])])].flatMap((unit) => this.#callOf(node, unit, named.includes(unit))),
+        ...[...new Set([...possible, ...(isByType ? named : [])])].flatMap((unit) =>
+          this.#callOf(node, unit, named.includes(unit)),
+        ),
         ...(typed && isByType ? METHODS[use].flatMap((name) => this.#inLibraries(node, typed, name, "")) : []),
       ];
       const guard = sites.length > 0 ? guards.of(operand.node, [value]) : undefined;
@@ -86,7 +88,8 @@ export class ImplicitCalls {
       const run = (callees: readonly Value[], isResultUsed: boolean): void => {
         for (const callee of flows.functionsBehind(callees)) {
           functions.add(callee);
-          if (isResultUsed && callee instanceof FunctionValue) for (const value of callee.result.values) objects.add(value);
+          if (isResultUsed && callee instanceof FunctionValue)
+            for (const value of callee.result.values) objects.add(value);
         }
       };
       const read = (members: readonly Value[], found: (value: Value) => void): void => {
@@ -117,19 +120,27 @@ export class ImplicitCalls {
     const keys = key === ANY ? [...flows.escapedMembers.keys()] : [key, ANY];
     const escaped = keys
       .flatMap((each) => flows.escapedMembers.get(each) ?? [])
-      .flatMap((member) => (member instanceof Accessor ? (role === "get" ? member.getters : member.setters).values : []))
+      .flatMap((member) =>
+        member instanceof Accessor ? (role === "get" ? member.getters : member.setters).values : [],
+      )
       .map(unitOfValue);
     const receiver = operand.node;
-    const names = key === ANY && receiver ? accessorsOf(program.typeOf(receiver)) : [key].filter(program.hasAccessorNamed);
+    const names =
+      key === ANY && receiver ? accessorsOf(program.typeOf(receiver)) : [key].filter(program.hasAccessorNamed);
     const isAccessor = role === "get" ? ts.isGetAccessor : ts.isSetAccessor;
-    const matches = receiver ? names.flatMap((name) => members.on(receiver, name)).filter(({ member }) => isAccessor(member)) : [];
+    const matches = receiver
+      ? names.flatMap((name) => members.on(receiver, name)).filter(({ member }) => isAccessor(member))
+      : [];
     const declared = matches.filter(({ fit }) => fit === "declared").map(unitOfMatch);
     const sites = [...new Set([...declared, ...escaped])].flatMap((unit): Site[] => {
       const isRuledOut = unit && ts.isClassElement(unit) && receiver && !matches.some(({ member }) => member === unit);
-      return isRuledOut ? [callSite(node, excerpt(node), unit, "excused")] : this.#callOf(node, unit, declared.includes(unit));
+      return isRuledOut
+        ? [callSite(node, excerpt(node), unit, "excused")]
+        : this.#callOf(node, unit, declared.includes(unit));
     });
     // It may be someone's proxy, which would notice an assignment that is made twice.
-    const isUnproved = role === "set" && object.kind === "foreign" && isAccess(node) && !this.#isBuiltInList(node.expression);
+    const isUnproved =
+      role === "set" && object.kind === "foreign" && isAccess(node) && !this.#isBuiltInList(node.expression);
     return isUnproved ? [...sites, { kind: "unrepeatable", node, text: `assigning ${excerpt(node)}` }] : sites;
   }
 
@@ -152,7 +163,8 @@ export class ImplicitCalls {
         .flatMap((unit) => this.#callOf(node, unit, false)),
       ...inLibraries,
     ];
-    if (parts.some((part) => part.getProperty("next"))) return [...sites, ...iterators.advance(node, operand.node, [object])];
+    if (parts.some((part) => part.getProperty("next")))
+      return [...sites, ...iterators.advance(node, operand.node, [object])];
     if (inLibraries.length > 0 || !parts.some(this.#mayHideIterator)) return sites;
     const text = `the iterator ${excerpt(node)}`;
     if (operand.node && this.freshness.isFresh(operand.node)) return sites;
@@ -181,7 +193,8 @@ export class ImplicitCalls {
     if (!isAccess(node)) return [];
     const member = isLibrary ? program.symbolOf(node) : undefined;
     return rolesOf(node).flatMap((role) => {
-      const open = member && member.flags & ts.SymbolFlags.Accessor ? callees.openKeysOf(member, role, node.expression) : [];
+      const open =
+        member && member.flags & ts.SymbolFlags.Accessor ? callees.openKeysOf(member, role, node.expression) : [];
       return [
         ...this.#inLibraries(node, node.expression, keyOf(node), role),
         ...open.map((key): Site => ({ kind: "foreign", node, text: excerpt(node), outside: { member: key } })),
@@ -192,7 +205,9 @@ export class ImplicitCalls {
   #inLibraries(node: ts.Node, object: ts.Node, name: string | undefined, role: Role): Site[] {
     const { program, members } = this.the;
     if (name === undefined || !program.libraries.byName.has(name)) return [];
-    return members.inLibraries(program.typeOf(object), name, role).flatMap(({ unit }) => this.#callOf(node, unit, true));
+    return members
+      .inLibraries(program.typeOf(object), name, role)
+      .flatMap(({ unit }) => this.#callOf(node, unit, true));
   }
 }
 

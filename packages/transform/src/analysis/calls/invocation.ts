@@ -33,7 +33,8 @@ export function invocationOfCall(call: Call, targets: readonly Target[]): Invoca
   const named = spelled ?? call.callee?.node;
   const node = !spelled && named && callTaking(named) ? named : place.node;
   const receiver = call.receiver?.node;
-  const isForwarded = !spelled && named && !call.rest && place.through.at(-1) instanceof External && node === place.node;
+  const isForwarded =
+    !spelled && named && !call.rest && place.through.at(-1) instanceof External && node === place.node;
   let args: readonly ts.Expression[] | undefined;
   if (spelled) args = ts.isCallOrNewExpression(node) ? (node.arguments ?? []) : [];
   else if (isForwarded && operands.every((operand) => operand.node)) args = operands.map((operand) => operand.node!);

@@ -89,7 +89,9 @@ export class Invocations {
   #ofAll(invocations: Invocation[], from?: ts.Node): Site[] {
     const active = invocations.filter(({ targets }) => targets.length > 0);
     const named = active.map((invocation) => this.#namedBy(invocation, from));
-    const probable = new Set(named.flat().flatMap((each) => (each.kind === "unit" && each.fit !== "allowed" ? each.unit : [])));
+    const probable = new Set(
+      named.flat().flatMap((each) => (each.kind === "unit" && each.fit !== "allowed" ? each.unit : [])),
+    );
     const namesExternal = named.flat().some(({ kind }) => kind === "external");
     return active.flatMap((invocation, index) =>
       invocation.targets.flatMap((target) => {
@@ -162,14 +164,18 @@ export class Invocations {
     const sites = named.flatMap((callee): Site[] => {
       if (callee.kind === "unknown") return kind === "shared" ? [] : unproved();
       if (callee.kind === "outside")
-        return [{ kind: "foreign", node, text, outside: callee }, ...this.#ofArguments(invocation, from).flatMap(vouchedFor)];
+        return [
+          { kind: "foreign", node, text, outside: callee },
+          ...this.#ofArguments(invocation, from).flatMap(vouchedFor),
+        ];
       if (callee.kind === "external") return this.#ofDeclared(callee.node, target, invocation, from);
       if (found.has(callee.unit) || !invocation.named) return [];
       if (callee.fit === "declared") return this.#ofUnit(callee.unit, "probable", invocation, from);
       return flows.hasEscaped(callee.unit) ? this.#ofUnit(callee.unit, "possible", invocation, from) : [];
     });
     if (kind === "shared") {
-      const isCollection = key && !named.some(({ kind }) => kind === "external") && ofCollection(key)?.effect === "write";
+      const isCollection =
+        key && !named.some(({ kind }) => kind === "external") && ofCollection(key)?.effect === "write";
       const isNominal = invocation.receiver && this.the.types.isShared(program.typeOf(invocation.receiver));
       return isCollection && !isNominal ? [...sites, { kind: "mayWrite", node, text }] : sites;
     }
@@ -186,7 +192,9 @@ export class Invocations {
   /** Foreign code has only those instances of the project's classes that it was given. */
   #isMethodOfClass({ receivers }: Target, { named, key }: Invocation): boolean {
     const declarations = (named && key && this.the.program.symbolOf(unwrap(named))?.declarations) || [];
-    return declarations.length > 0 && declarations.every(ts.isMethodDeclaration) && receivers.every(({ isOpen }) => isOpen);
+    return (
+      declarations.length > 0 && declarations.every(ts.isMethodDeclaration) && receivers.every(({ isOpen }) => isOpen)
+    );
   }
 
   /** Someone else's function, as `name` names it. */
@@ -194,7 +202,9 @@ export class Invocations {
     const { program } = this.the;
     const origin = originOf(program, name);
     if (target.value.kind === "shared" && origin.source === "package" && !program.symbolOf(name))
-      return ofCollection(origin.name)?.effect ? [{ kind: "mayWrite", node: invocation.node, text: invocation.text }] : [];
+      return ofCollection(origin.name)?.effect
+        ? [{ kind: "mayWrite", node: invocation.node, text: invocation.text }]
+        : [];
     const sites = this.#ofExternal(origin, [name], target, invocation, from);
     // Otherwise the flow analysis has gone by the same type, and has the callbacks among its calls.
     const isFollowed = invocation.isSolved && name === invocation.named;

@@ -207,9 +207,9 @@ const RULES: Record<Rule, (step: Step) => void> = {
   continues(step) {
     const values = step.solver.awaited(step.receiver.cell);
     const rest = step.union([values, step.solver.externals.foreign.cell]);
-    const results = step.args().map((handler, position) =>
-      step.invoke(handler, [position === 0 && step.call.key === "then" ? values : rest]),
-    );
+    const results = step
+      .args()
+      .map((handler, position) => step.invoke(handler, [position === 0 && step.call.key === "then" ? values : rest]));
     step.makes("Promise", ...results, step.call.key === "then" ? EMPTY : values);
   },
 };

@@ -32,9 +32,13 @@ export function defineClass(node: ts.ClassLikeDeclaration, walk: Constraints): C
   instance.prototypes.add(prototype);
   heap.define(value, "prototype").add(prototype);
   heap.define(prototype, "constructor", true).add(value);
-  const inherited = base ? solver.load(placeOf(node), { cell: base }, "prototype") : externals.prototypeNamed("Object").cell;
+  const inherited = base
+    ? solver.load(placeOf(node), { cell: base }, "prototype")
+    : externals.prototypeNamed("Object").cell;
   // What a shared object inherits from other code goes by its type.
-  inherited.each((above) => void ((isShared && (above.isOpen || above instanceof External)) || prototype.prototypes.add(above)));
+  inherited.each(
+    (above) => void ((isShared && (above.isOpen || above instanceof External)) || prototype.prototypes.add(above)),
+  );
   (base ?? externals.prototypeNamed("Function").cell).into(value.prototypes);
   if (isShared) value.self.add(instance);
 
@@ -52,7 +56,8 @@ export function defineClass(node: ts.ClassLikeDeclaration, walk: Constraints): C
       const side = sides[Number(isStatic(member))];
       const isHidden = member.name !== undefined && ts.isPrivateIdentifier(member.name);
       defineMember(member, value, isHidden ? { ...side, home: hidden } : side, decorators, walk);
-      if (isHidden && isShared && ts.isPropertyDeclaration(member)) heap.field(hidden, member.name.getText()).add(instance);
+      if (isHidden && isShared && ts.isPropertyDeclaration(member))
+        heap.field(hidden, member.name.getText()).add(instance);
     }
     return decorators.ofClass(value.cell, sides[1]);
   });
@@ -60,7 +65,13 @@ export function defineClass(node: ts.ClassLikeDeclaration, walk: Constraints): C
   return decorated;
 }
 
-function defineMember(member: ts.ClassElement, owner: ClassValue, side: Side, decorators: Decorators, walk: Constraints): void {
+function defineMember(
+  member: ts.ClassElement,
+  owner: ClassValue,
+  side: Side,
+  decorators: Decorators,
+  walk: Constraints,
+): void {
   const { heap } = walk.solver;
   const { home, selves, inherited } = side;
   const inClass = <T>(run: () => T): T => walk.within({ self: selves, inherited, owner: undefined }, run);
@@ -68,7 +79,8 @@ function defineMember(member: ts.ClassElement, owner: ClassValue, side: Side, de
   if (ts.isPropertyDeclaration(member)) {
     const key = keyOfDefinition(member, walk);
     const initial = member.initializer ? inClass(() => walk.expression(member.initializer!)) : EMPTY;
-    if (ts.isAutoAccessorPropertyDeclaration(member)) return defineAutoAccessor(member, key, initial, side, decorators, walk);
+    if (ts.isAutoAccessorPropertyDeclaration(member))
+      return defineAutoAccessor(member, key, initial, side, decorators, walk);
     const cell = decorators.ofField(member, key, initial, side);
     return initialize(placeOf(member, side.at), key, cell, side, ts.isPrivateIdentifier(member.name), walk);
   }
@@ -79,7 +91,14 @@ function defineMember(member: ts.ClassElement, owner: ClassValue, side: Side, de
   if (ts.isConstructorDeclaration(member)) {
     owner.maker = functions.values.find((made) => made instanceof FunctionValue);
     for (const parameter of member.parameters.filter((each) => ts.isParameterPropertyDeclaration(each, member)))
-      initialize(placeOf(parameter, side.at), parameter.name.getText(), walk.variables.of(parameter), side, false, walk);
+      initialize(
+        placeOf(parameter, side.at),
+        parameter.name.getText(),
+        walk.variables.of(parameter),
+        side,
+        false,
+        walk,
+      );
     return;
   }
   const key = keyOfDefinition(member, walk);

@@ -65,7 +65,8 @@ export class Constraints {
     const { solver, variables } = this;
     if (isErased(node)) return;
     if (ts.isVariableDeclaration(node)) return this.#declare(node);
-    if (ts.isFunctionDeclaration(node)) return hasBody(node) ? this.function(node).into(variables.declaredBy(node)) : undefined;
+    if (ts.isFunctionDeclaration(node))
+      return hasBody(node) ? this.function(node).into(variables.declaredBy(node)) : undefined;
     if (ts.isClassDeclaration(node)) return defineClass(node, this).into(variables.declaredBy(node));
     if (ts.isExportAssignment(node)) return this.expression(node.expression).into(variables.of(node));
     if (ts.isReturnStatement(node) && node.expression)

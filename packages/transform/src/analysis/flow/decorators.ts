@@ -33,13 +33,20 @@ export class Decorators {
 
   ofParameters({ parameters }: ts.FunctionLikeDeclaration, { home }: Side): void {
     const primitive = this.walk.solver.externals.primitive.cell;
-    for (const parameter of parameters) this.#chain(parameter, EMPTY, (_, apply) => apply([home.cell, primitive, primitive]));
+    for (const parameter of parameters)
+      this.#chain(parameter, EMPTY, (_, apply) => apply([home.cell, primitive, primitive]));
   }
 
   /** A method, a getter or a setter. */
   ofFunction(member: ts.FunctionLikeDeclaration, key: Key, functions: Cell, side: Side): Cell {
-    if (!this.#isLegacy) return this.#chain(member, functions, (current, apply) => apply([current, this.#context(member, side)]));
-    this.#describe(member, key, { [ts.isGetAccessor(member) ? "get" : ts.isSetAccessor(member) ? "set" : "value"]: functions }, side);
+    if (!this.#isLegacy)
+      return this.#chain(member, functions, (current, apply) => apply([current, this.#context(member, side)]));
+    this.#describe(
+      member,
+      key,
+      { [ts.isGetAccessor(member) ? "get" : ts.isSetAccessor(member) ? "set" : "value"]: functions },
+      side,
+    );
     return functions;
   }
 
@@ -52,7 +59,12 @@ export class Decorators {
     );
   }
 
-  ofAutoAccessor(member: ts.PropertyDeclaration, key: Key, { get, set, initial }: AutoAccessor, side: Side): AutoAccessor {
+  ofAutoAccessor(
+    member: ts.PropertyDeclaration,
+    key: Key,
+    { get, set, initial }: AutoAccessor,
+    side: Side,
+  ): AutoAccessor {
     if (this.#isLegacy) this.#describe(member, key, { get, set }, side);
     if (this.#isLegacy || !ts.getDecorators(member)) return { get, set, initial };
     const pairs = this.#chain(member, this.#object(member, { get, set }), (current, apply) =>
@@ -74,7 +86,10 @@ export class Decorators {
       const apply = (args: Cell[]): Cell =>
         solver.call(placeOf(expression, this.owner), { callee, args: args.map((cell) => ({ cell })) }).result;
       const replacement = step(current, apply);
-      const isHarmless = isTrusted(solver.program, ts.isCallExpression(expression) ? expression.expression : expression);
+      const isHarmless = isTrusted(
+        solver.program,
+        ts.isCallExpression(expression) ? expression.expression : expression,
+      );
       const next = solver.heap.cell();
       current.into(next);
       replacement.each((value) => void ((isHarmless && value.isOpen) || next.add(value)));

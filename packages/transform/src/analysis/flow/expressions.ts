@@ -14,14 +14,16 @@ const { SyntaxKind } = ts;
 export function evaluate(node: ts.Expression, walk: Constraints): Cell {
   const { solver, context } = walk;
   const { heap, externals } = solver;
-  if (ts.isIdentifier(node)) return node.text === "arguments" ? argumentsObject(node, walk) : walk.variables.named(node);
+  if (ts.isIdentifier(node))
+    return node.text === "arguments" ? argumentsObject(node, walk) : walk.variables.named(node);
   if (isAccess(node)) return read(referenceTo(node, walk), node, walk);
   if (ts.isCallOrNewExpression(node) || ts.isTaggedTemplateExpression(node)) return call(node, walk);
   if (ts.isBinaryExpression(node)) return binary(node, walk);
   if (isWrapper(node) || ts.isExpressionWithTypeArguments(node)) return walk.expression(node.expression);
   if (isFunctionValue(node)) return walk.function(node);
   if (ts.isObjectLiteralExpression(node)) return objectLiteral(node, walk);
-  if (ts.isArrayLiteralExpression(node)) return listOf(node, solver.everyArgument(argumentsOf(node.elements, walk)), walk);
+  if (ts.isArrayLiteralExpression(node))
+    return listOf(node, solver.everyArgument(argumentsOf(node.elements, walk)), walk);
   if (ts.isClassExpression(node)) return defineClass(node, walk);
   if (ts.isAwaitExpression(node)) return solver.awaited(walk.expression(node.expression));
   if (ts.isYieldExpression(node)) return walk.yielded(node);
@@ -40,7 +42,7 @@ export function evaluate(node: ts.Expression, walk: Constraints): Cell {
   else if (ts.isTypeOfExpression(node) || ts.isVoidExpression(node)) walk.expression(node.expression);
   else if (ts.isDeleteExpression(node)) remove(unwrap(node.expression), walk);
   else if (ts.isPrefixUnaryExpression(node))
-    (node.operator === SyntaxKind.ExclamationToken ? walk.expression(node.operand) : convert(node.operand, walk));
+    node.operator === SyntaxKind.ExclamationToken ? walk.expression(node.operand) : convert(node.operand, walk);
   return externals.primitive.cell;
 }
 
@@ -84,7 +86,12 @@ function read({ receiver, key, owners }: Reference, node: Access, { solver }: Co
   return solver.load(placeOf(node), receiver, key, owners);
 }
 
-export function write({ receiver, key, owners }: Reference, node: Access, value: Operand, { solver }: Constraints): void {
+export function write(
+  { receiver, key, owners }: Reference,
+  node: Access,
+  value: Operand,
+  { solver }: Constraints,
+): void {
   const isPrivate = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
   solver.store(placeOf(node), isPrivate ? { cell: owners! } : receiver, key, value, owners);
   const isComputed = ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression);
@@ -152,7 +159,7 @@ function binary(node: ts.BinaryExpression, walk: Constraints): Cell {
   if (isAssignment(node as ts.Node)) update(left, undefined, walk);
   const isNullTest = [left, right].some((side) => side.kind === SyntaxKind.NullKeyword);
   for (const side of isAssignment(node as ts.Node) ? [right] : [left, right])
-    (isNullTest ? walk.expression(side) : convert(side, walk));
+    isNullTest ? walk.expression(side) : convert(side, walk);
   return primitive;
 }
 
@@ -182,19 +189,27 @@ function call(node: ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpr
   if (spelled.kind === SyntaxKind.ImportKeyword) return imported(node, given().args[0]?.node, walk);
   if (spelled.kind === SyntaxKind.SuperKeyword) {
     const callee = { cell: context.base ?? EMPTY };
-    const { result } = solver.call(place, { callee, receiver: { cell: context.self }, isNew: true, spelled, ...given() });
+    const { result } = solver.call(place, {
+      callee,
+      receiver: { cell: context.self },
+      isNew: true,
+      spelled,
+      ...given(),
+    });
     if (!context.self.isConstant) result.into(context.self);
     return context.self;
   }
   if (ts.isNewExpression(node) || !isAccess(spelled))
-    return solver.call(place, { callee: walk.operand(written), isNew: ts.isNewExpression(node), spelled, ...given() }).result;
+    return solver.call(place, { callee: walk.operand(written), isNew: ts.isNewExpression(node), spelled, ...given() })
+      .result;
   const { receiver, key, owners } = referenceTo(spelled, walk);
   return solver.callMember(place, { receiver, key, spelled, ...given() }, owners).result;
 }
 
 function imported(node: ts.Node, specifier: ts.Expression | undefined, { solver, variables }: Constraints): Cell {
   const { heap, externals, program } = solver;
-  const module = specifier && ts.isStringLiteralLike(specifier) ? program.checker.getSymbolAtLocation(specifier) : undefined;
+  const module =
+    specifier && ts.isStringLiteralLike(specifier) ? program.checker.getSymbolAtLocation(specifier) : undefined;
   const promise = heap.object(node, "Promise");
   (module ? variables.ofSymbol(module) : externals.foreign.cell).into(heap.field(promise, INDEX));
   return promise.cell;
@@ -209,7 +224,9 @@ export function keyOfDefinition(member: ts.NamedDeclaration, walk: Constraints):
 
 /** A getter or a setter, as the member that holds it. */
 export function accessorOf(node: ts.AccessorDeclaration, functions: Cell, { solver: { heap } }: Constraints): Accessor {
-  return ts.isGetAccessor(node) ? new Accessor(heap.graph, functions, EMPTY) : new Accessor(heap.graph, EMPTY, functions);
+  return ts.isGetAccessor(node)
+    ? new Accessor(heap.graph, functions, EMPTY)
+    : new Accessor(heap.graph, EMPTY, functions);
 }
 
 function objectLiteral(node: ts.ObjectLiteralExpression, walk: Constraints): Cell {
@@ -259,4 +276,3 @@ function element(node: ts.JsxElement | ts.JsxSelfClosingElement | ts.JsxFragment
   const callee = { cell: solver.externals.foreign.cell };
   return solver.call(placeOf(node), { callee, args: [], rest: solver.heap.union(parts) }).result;
 }
-

@@ -29,7 +29,11 @@ export class Externals {
     this.shared = new Value(graph, "shared");
     this.foreign = new Value(graph, "foreign");
     this.unseen = new Value(graph, "unseen");
-    this.#anyMethod = new External(graph, { source: "package", module: undefined, owner: undefined, name: "" }, undefined);
+    this.#anyMethod = new External(
+      graph,
+      { source: "package", module: undefined, owner: undefined, name: "" },
+      undefined,
+    );
   }
 
   /** What a name stands for that someone else has declared. */

@@ -52,7 +52,8 @@ export class Flows {
     const { unseen } = externals;
     for (const file of extent.files) {
       for (const statement of file.statements) yield this.#visit(statement);
-      const isOpen = program.isLibrary || extent.files.length < program.sources.length || extent.skipped?.functions.size;
+      const isOpen =
+        program.isLibrary || extent.files.length < program.sources.length || extent.skipped?.functions.size;
       const module = isOpen ? program.checker.getSymbolAtLocation(file) : undefined;
       for (const [, cell] of module ? walk.variables.exportsOf(module) : []) escapes.cell(cell, unseen);
     }
@@ -60,7 +61,8 @@ export class Flows {
 
     // What nothing calls is judged as if it were called with what its types allow.
     for (const { isCalled, parameters, rest, self } of walk.functions)
-      for (const cell of isCalled ? [] : [...parameters, rest, self?.values.length === 0 ? self : undefined]) cell?.add(unseen);
+      for (const cell of isCalled ? [] : [...parameters, rest, self?.values.length === 0 ? self : undefined])
+        cell?.add(unseen);
     yield* heap.graph.solve();
 
     // A callee without any value has been put there by other code.
@@ -112,7 +114,12 @@ export class Flows {
   functionsBehind(values: readonly Value[]): Value[] {
     const all = new Set(values);
     for (const value of all) {
-      const cells = value instanceof ProxyValue ? [value.callTraps, value.prototypes] : value instanceof Native ? [value.targets] : [];
+      const cells =
+        value instanceof ProxyValue
+          ? [value.callTraps, value.prototypes]
+          : value instanceof Native
+            ? [value.targets]
+            : [];
       for (const cell of cells) for (const behind of cell?.values ?? []) all.add(behind);
     }
     return [...all];
@@ -146,8 +153,14 @@ export class Flows {
     const owner = this.#solved && this.#walk.classes.get(member.parent);
     const homes = owner ? [owner, ...owner.fields.get("prototype")!.values] : [];
     const members = homes.flatMap((home) => home.fields.get(key)?.values ?? []);
-    const functions = members.flatMap((each) => (each instanceof Accessor ? [...each.getters.values, ...each.setters.values] : each));
+    const functions = members.flatMap((each) =>
+      each instanceof Accessor ? [...each.getters.values, ...each.setters.values] : each,
+    );
     return functions.flatMap((each) => (each instanceof FunctionValue && each.node !== member ? each.node : []));
+  }
+
+  get proxies(): readonly ProxyValue[] {
+    return this.#solved.proxies;
   }
 
   get unseen(): Value {

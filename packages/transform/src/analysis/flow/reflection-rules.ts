@@ -18,7 +18,9 @@ function keyAt(step: Step, position: number): Key {
 /** Gives the objects what a property descriptor describes. */
 export function defineProperty(solver: Solver, place: Place, objects: Cell, key: Key, descriptors: Cell): void {
   const { heap, escapes } = solver;
-  const [value, getters, setters] = ["value", "get", "set"].map((part) => solver.load(place, { cell: descriptors }, part));
+  const [value, getters, setters] = ["value", "get", "set"].map((part) =>
+    solver.load(place, { cell: descriptors }, part),
+  );
   const members = heap.cell();
   const accessor = new Accessor(heap.graph, getters, setters);
   value.into(members);
@@ -72,7 +74,8 @@ export const REFLECTION_RULES = {
     const isOne = step.call.args.length > 1;
     step.arg(0).cell.each((object) =>
       heap.members(object, isOne ? keyAt(step, 1) : ANY).each((member) => {
-        if (!(member instanceof Accessor)) return (member.isOpen ? [value, get, set] : [value]).forEach((part) => part.add(member));
+        if (!(member instanceof Accessor))
+          return (member.isOpen ? [value, get, set] : [value]).forEach((part) => part.add(member));
         member.getters.into(get);
         member.setters.into(set);
       }),
@@ -103,6 +106,7 @@ export const REFLECTION_RULES = {
     const [target, handler] = [step.arg(0).cell, step.arg(1)];
     const traps = (...names: string[]): Cell => step.union(names.map((name) => step.get(handler, name)));
     const proxy = new ProxyValue(heap.graph, step.place.node, traps("apply", "construct"), traps(...OTHER_TRAPS));
+    solver.proxies.push(proxy);
     target.into(proxy.prototypes);
     heap.field(proxy, ANY).add(new Accessor(heap.graph, traps("get"), traps("set"), target));
     const args = [{ cell: target }, { cell: step.primitive }];

@@ -7,11 +7,32 @@ import type { SharedTypes } from "../shared-types.js";
 import { addTo, isAccess, keyOf } from "../syntax.js";
 import { applyRule } from "./built-in-rules.js";
 import { Escapes } from "./escapes.js";
-import { type Arguments, type Call, type CallShape, type Event, NOWHERE, type Operand, type Place, type Use } from "./events.js";
+import {
+  type Arguments,
+  type Call,
+  type CallShape,
+  type Event,
+  NOWHERE,
+  type Operand,
+  type Place,
+  type Use,
+} from "./events.js";
 import { Externals } from "./externals.js";
 import { type Cell, EMPTY, Graph } from "./graph.js";
 import { Heap } from "./heap.js";
-import { Accessor, ANY, ClassValue, External, FunctionValue, INDEX, type Key, KEYS, Native, ProxyValue, type Value } from "./values.js";
+import {
+  Accessor,
+  ANY,
+  ClassValue,
+  External,
+  FunctionValue,
+  INDEX,
+  type Key,
+  KEYS,
+  Native,
+  ProxyValue,
+  type Value,
+} from "./values.js";
 
 /** Of built-in and bound functions that call one another. Beyond it, the arguments escape. */
 const MAX_INDIRECTION = 4;
@@ -21,6 +42,7 @@ export class Solver {
   readonly heap: Heap;
   readonly escapes: Escapes = new Escapes(this);
   readonly events = new Map<object, Event[]>();
+  readonly proxies: ProxyValue[] = [];
 
   constructor(
     readonly program: Program,
@@ -88,7 +110,14 @@ export class Solver {
       this.#touch(place, receiver, object, key, "get");
       this.heap.members(object, key).each((member) => {
         if (!(member instanceof Accessor)) return found(member, object);
-        const call = this.#access((accessors ??= new Map()), member, place, { receiver, key, args: [] }, owners, object);
+        const call = this.#access(
+          (accessors ??= new Map()),
+          member,
+          place,
+          { receiver, key, args: [] },
+          owners,
+          object,
+        );
         call.result.each((value) => found(value, object));
       });
     });
@@ -197,7 +226,9 @@ export class Solver {
       this.dispatch(calls.get(method)!, method, object);
     };
     const iterables = heap.cell();
-    operand.cell.each((object) => (object.isOpen || object.kind === "iterator" ? advance(object) : iterables.add(object)));
+    operand.cell.each((object) =>
+      object.isOpen || object.kind === "iterator" ? advance(object) : iterables.add(object),
+    );
     for (const key of protocols)
       this.#lookUp(place, { ...operand, cell: iterables }, key, undefined, (method, object) =>
         viaMethod(key, method, object),
@@ -255,7 +286,8 @@ export class Solver {
       const isData = given && !this.types.mayBeCallable(this.program.typeOf(given));
       return isData ? undefined : (receivers) => this.#leave(call, target, receivers);
     }
-    if (target.kind === "shared") return call.key === undefined ? undefined : (receivers) => this.#share(call, receivers);
+    if (target.kind === "shared")
+      return call.key === undefined ? undefined : (receivers) => this.#share(call, receivers);
     const { through } = call.place;
     if (through.length >= MAX_INDIRECTION || (target instanceof Native && through.includes(target))) {
       const isCallable = target instanceof Native || target instanceof External;

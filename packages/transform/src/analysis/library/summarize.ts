@@ -2,7 +2,16 @@
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis.js";
 import { whyTooLarge } from "../merging.js";
-import { BLOCKS, IRREVERSIBLE, LENGTHY, MAY_BE_IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../queries.js";
+import {
+  BLOCKS,
+  IRREVERSIBLE,
+  LENGTHY,
+  MAY_BE_IRREVERSIBLE,
+  OUTERMOST,
+  type Query,
+  UNKNOWN,
+  WRITES,
+} from "../queries.js";
 import { isHidden } from "../shared-types.js";
 import { type Effect, type Outside, type Site, stepsOf } from "../site.js";
 import { addTo } from "../syntax.js";

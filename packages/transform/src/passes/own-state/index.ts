@@ -1,0 +1,54 @@
+// Saves the thread's own variables and objects before code that can run in a block changes them.
+import { ts } from "ts-morph";
+import { code, type Code } from "../../emit/code.js";
+import type { Emitter, Pass } from "../../emit/emitter.js";
+import { markCarried, markThrown } from "./freshness.js";
+import { saveBeforeAssignment, saveForBuiltIn, saveReceiver, savingSuperCall } from "./objects.js";
+import { showRemovals } from "./removals.js";
+import { descriptionsAt } from "./variables.js";
+
+/** From the inside out. */
+const WRAPPERS = [markCarried, saveBeforeAssignment, markThrown, showRemovals, saveReceiver, saveForBuiltIn];
+
+export const ownState: Pass = {
+  replace(node, emitter) {
+    return ts.isCallExpression(node) && emitter.isInstrumented(node) ? savingSuperCall(node, emitter) : undefined;
+  },
+
+  wrap(node, inner, emitter) {
+    if (ts.isVariableStatement(node)) return withDescriptions(node, inner, emitter);
+    if (ts.isAutoAccessorPropertyDeclaration(node)) return withSavingSetter(node, emitter);
+    if (!ts.isExpression(node)) return undefined;
+    let result = recordingProxies(node, inner, emitter);
+    for (const wrap of emitter.isInstrumented(node) ? WRAPPERS : [])
+      result = wrap(node, result ?? inner, emitter) ?? result;
+    return result;
+  },
+};
+
+function withDescriptions(statement: ts.VariableStatement, inner: Code, emitter: Emitter): Code | undefined {
+  const descriptions = descriptionsAt(statement, emitter);
+  if (descriptions.length === 0) return undefined;
+  return [inner, statement.getText().endsWith(";") ? "" : ";", descriptions.map((line) => ["\n", line])];
+}
+
+/** The decorator goes last, so that it is next to the storage. */
+function withSavingSetter(field: ts.AutoAccessorPropertyDeclaration, emitter: Emitter): Code | undefined {
+  if (!emitter.analysis.reach.isInstrumented(field)) return undefined;
+  const first = ts.getModifiers(field)![0];
+  return emitter.copy(field, (child) =>
+    child === first ? code`@${emitter.abi("TM_SAVED")} ${emitter.original(child)}` : emitter.emit(child),
+  );
+}
+
+/** `Proxy`, where it makes a proxy whose target has to be saved and restored behind its back. */
+function recordingProxies(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
+  const { parent } = node;
+  const call = ts.isPropertyAccessExpression(parent) && parent.expression === node ? parent.parent : parent;
+  const isCallee = ts.isNewExpression(parent)
+    ? parent.expression === node
+    : call !== parent && ts.isCallExpression(call) && call.expression === parent;
+  if (!isCallee || !emitter.analysis.localState.changedProxies().has(call)) return undefined;
+  const recording = emitter.call("TM_PROXY", inner);
+  return ts.isNewExpression(parent) ? code`(${recording})` : recording;
+}

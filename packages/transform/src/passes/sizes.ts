@@ -1,0 +1,84 @@
+// A built-in cannot be interrupted, so a value from a torn view must not get to make it slow or fatal.
+import { ts } from "ts-morph";
+import type { Behaviour } from "../analysis/built-ins/behaviour.js";
+import {
+  callOf,
+  callTaking,
+  isAccess,
+  isFunctionValue,
+  isOperator,
+  keyOf,
+  unwrap,
+  writerOf,
+} from "../analysis/syntax.js";
+import type { Code } from "../emit/code.js";
+import type { Emitter, Pass } from "../emit/emitter.js";
+
+const { SyntaxKind } = ts;
+
+export const sizes: Pass = {
+  wrap: (node, inner, emitter) => (ts.isExpression(node) ? validateSize(node, inner, emitter) : undefined),
+};
+
+function validateSize(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
+  const isFixed = ts.isLiteralExpression(node) && !ts.isRegularExpressionLiteral(node);
+  if (isFixed || isFunctionValue(node) || ts.isSpreadElement(node) || node.kind === SyntaxKind.SuperKeyword)
+    return undefined;
+  const { parent } = node;
+  const isOperand =
+    ts.isSpreadElement(parent) || ts.isBinaryExpression(parent) || callTaking(node) === parent || isAccess(parent);
+  if (!isOperand || !emitter.isInstrumented(node)) return undefined;
+  const check = checkFor(node, emitter);
+  return check && emitter.call(check, inner);
+}
+
+function checkFor(node: ts.Expression, emitter: Emitter): "TM_SIZED" | "TM_VALID" | undefined {
+  const { flows, program, targets } = emitter.analysis;
+  const { parent } = node;
+  const sizedIf = (test: unknown): "TM_SIZED" | undefined => (test ? "TM_SIZED" : undefined);
+  const isSparse = (): boolean =>
+    flows.valuesOf(node).some((value) => value.mayBeSparse && flows.isBuiltIn(value, /^Array$/));
+  if (ts.isBinaryExpression(parent))
+    return sizedIf(
+      parent.right === node && growsFast(parent) && program.typeOf(parent.left).flags & ts.TypeFlags.BigIntLike,
+    );
+  if (ts.isSpreadElement(parent)) {
+    // An array that is doubled at each turn fills the memory between two polls.
+    const isDoubled =
+      ts.isArrayLiteralExpression(parent.parent) && parent.parent.elements.filter(ts.isSpreadElement).length > 1;
+    return sizedIf(
+      !writerOf(node) && (isSparse() || (isDoubled && program.checker.isArrayLikeType(program.typeOf(node)))),
+    );
+  }
+  if (isAccess(parent)) {
+    const call = parent.expression === node && !ts.isOptionalChain(parent) ? callOf(parent) : undefined;
+    if (!call || !targets.behavioursAt(call).some(isLengthy)) return undefined;
+    return sizedIf(
+      isSparse() ||
+        (/^(concat|flatMap)$/.test(keyOf(parent) ?? "") && !emitter.analysis.types.isShared(program.typeOf(node))),
+    );
+  }
+  const call = parent as ts.CallExpression;
+  const behaviours = targets.behavioursAt(call);
+  if (behaviours.some(({ isSized }) => isSized)) return sizedIf(!ts.isArrayLiteralExpression(unwrap(node)));
+  // A pattern can take exponential time over a short text.
+  const isMatch = ({ rule, saving }: Behaviour): boolean => rule === "replaces" || saving === "lastIndex";
+  if (call.arguments[0] === node && behaviours.some(isMatch)) return "TM_VALID";
+  return sizedIf(behaviours.some(isLengthy) && isSparse());
+}
+
+function isLengthy({ isShort, rule }: Behaviour): boolean {
+  return !isShort && rule !== "escapes";
+}
+
+function growsFast(node: ts.BinaryExpression): boolean {
+  return isOperator(
+    node,
+    SyntaxKind.AsteriskToken,
+    SyntaxKind.AsteriskEqualsToken,
+    SyntaxKind.AsteriskAsteriskToken,
+    SyntaxKind.AsteriskAsteriskEqualsToken,
+    SyntaxKind.LessThanLessThanToken,
+    SyntaxKind.LessThanLessThanEqualsToken,
+  );
+}
