@@ -1,12 +1,13 @@
 import { beforeAll, expect, test } from "vitest";
 import { compileText } from "../support/compiling.js";
 
-const PRELUDE = `import { atomic, Shared, stats } from "tstm";
+const PRELUDE = `import { afterCommit, atomic, Shared, stats } from "tstm";
 class Cell extends Shared { n = 0; }
 const cell = new Cell(), list = [1, 2], set = new Set(list), iterator = set.values();
 const bump = (): number => atomic(() => ++cell.n);
 const bumpAll = (): void => { for (const _ of list) bump(); };
 const take = (source: Iterator<number>): unknown => source.next();
+const depthOf = (n: number): number => (n > 0 ? depthOf(n - 1) + 1 : 0);
 const bumpLater = async (): Promise<number> => bump();
 declare function mystery(): void;
 /** @transactionSafe */ declare function trusted(): void;
@@ -29,7 +30,14 @@ const CASES: [source: string, reason: RegExp | undefined][] = [
   [`${LOOP} { bump(); mystery(); }`, /^the effects of mystery\(\) .* are unknown$/],
   [`${LOOP} { bump(); trusted(); }`, /^trusted\(\) .* may not be safe to repeat$/],
   [`${LOOP} { bump(); iterator.next(); }`, /^the iterator iterator .* cannot be rewound$/],
-  [`${LOOP} { bump(); take(set.values()); }`, /^the iterator source .*through take\(\)\) may not be safe to repeat$/],
+  [`${LOOP} { bump(); take(iterator); }`, /^the effects of the iterator source .*through take\(\)\) are unknown$/],
+  [`${LOOP} { bump(); take(set.values()); }`, undefined],
+  [`${LOOP} { bump(); list.sort(); }`, /^the code between its blocks is not short: it has list.sort\(\)/],
+  [`${LOOP} { bump(); void [...list]; }`, /^the code between its blocks is not short: it has \.\.\.list/],
+  [`${LOOP} { bump(); depthOf(i); }`, /^the code between its blocks is not short: it has the recursive call depthOf/],
+  [`${LOOP} { bump(); while (list[0] < i) list[0]++; }`, /^the code between its blocks is not short: it has a loop/],
+  [`${LOOP} { bump(); for (let at = 0; at < 2; at++) list[at] = Math.abs(i); }`, undefined],
+  [`${LOOP} { bump(); afterCommit(() => {}); }`, /^afterCommit\(\) .* must see each commit$/],
   [`${LOOP} bumpLater();`, /makes a promise$/],
   [`${LOOP} list.push(bump() + raw[0]);`, /^the SharedArrayBuffer under raw .* must see each commit$/],
   [`${LOOP} { bump(); stats(); }`, /^stats\(\) .* must see each commit$/],
@@ -44,7 +52,7 @@ const CASES: [source: string, reason: RegExp | undefined][] = [
   [`let item; for (item of list) bump();`, /^its variable is declared outside it$/],
   [`for (const _ of set) bump();`, /^an iterator over Set<number> cannot be rewound$/],
   [`${LOOP} bumpAll();`, /^its blocks are in a loop \(main.ts:5, through bumpAll\(\)\)$/],
-  [`${LOOP} { bump(); for (const at of list) list[at]++; }`, /^the code between its blocks is not small/],
+  [`${LOOP} { bump(); for (const at of list) list[at]++; }`, /^the code between its blocks is not short/],
   [`${LOOP} for (const _ of list) bump();`, /^its blocks are in a loop inside it$/],
   [`atomic(() => { ${LOOP} bump(); });`, /^it is inside a block$/],
   [`${LOOP} list.push(i);`, /^it reaches no block$/],

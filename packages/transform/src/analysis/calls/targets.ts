@@ -48,7 +48,7 @@ export class Targets {
     const owner = value instanceof FunctionValue && ts.isClassElement(value.node) ? value.node.parent : undefined;
     if (!owner || !this.#hasPlainAncestry(owner as ts.ClassLikeDeclaration) || key.startsWith("[")) return false;
     if (receiver.node.kind === ts.SyntaxKind.SuperKeyword || /^(#|@@)/.test(key)) return false;
-    return !this.members.onType(type, key).some(({ member }) => member === value.node);
+    return !this.members.on(unwrap(receiver.node), key).some(({ member }) => member === value.node);
   }
 
   /** A mixin's members turn up in classes that its own type says nothing about. */
