@@ -1,11 +1,12 @@
 // How values flow through the built-ins.
+import { ts } from "ts-morph";
 import type { Rule } from "../built-ins/behaviour.js";
 import { Step } from "./built-in-step.js";
 import type { Call, Use } from "./events.js";
 import { type Cell, EMPTY } from "./graph.js";
 import { REFLECTION_RULES } from "./reflection-rules.js";
 import type { Solver } from "./solver.js";
-import { ANY, INDEX, KEYS, type Value } from "./values.js";
+import { ANY, ClassValue, INDEX, KEYS, type Value } from "./values.js";
 
 export function applyRule(rule: Rule, solver: Solver, call: Call, target: Value, receivers: Cell): void {
   RULES[rule](new Step(solver, call, target, receivers));
@@ -41,6 +42,22 @@ function flattened(step: Step, values: Cell, isDeep: boolean = false): Cell {
   values.into(all);
   step.get(isDeep ? all : values).into(all);
   return all;
+}
+
+/** Returns a new list. For an instance of a subclass, that class or its species makes it. */
+function derive(step: Step, ...items: Cell[]): void {
+  step.makes("Array", ...items);
+  step.receiver.cell.each((object) => {
+    if (object.node && ts.isClassLike(object.node)) construct(step, step.get(object.cell, "constructor"), items);
+  });
+}
+
+function construct(step: Step, classes: Cell, items: Cell[]): void {
+  const own = step.solver.heap.cell();
+  step.union([classes, step.get(classes, "@species")]).each((made) => void (made instanceof ClassValue && own.add(made)));
+  const lists = step.invoke({ cell: own }, [step.primitive], { isNew: true });
+  step.put(lists, INDEX, ...items);
+  step.returns(lists);
 }
 
 /** A new tree of plain data. */
@@ -122,13 +139,13 @@ const RULES: Record<Rule, (step: Step) => void> = {
   },
   splices(step) {
     step.put(step.receiver, INDEX, ...step.args(2));
-    step.makes("Array", step.get(step.receiver));
+    derive(step, step.get(step.receiver));
   },
   copies(step) {
     const { key = "flat" } = step.call;
     const items = step.get(step.receiver);
     const added = key === "slice" ? EMPTY : flattened(step, step.union(step.args()));
-    step.makes("Array", key === "flat" ? flattened(step, items, true) : items, added);
+    derive(step, key === "flat" ? flattened(step, items, true) : items, added);
   },
   combines(step) {
     const items = step.get(step.receiver);
@@ -138,13 +155,17 @@ const RULES: Record<Rule, (step: Step) => void> = {
     ask("has", [items]);
     step.makes("Set", items, step.get(ask("keys", [])));
   },
-  lists: (step) => void step.makes("Array", step.union(step.args())),
+  lists(step) {
+    step.makes("Array", step.union(step.args()));
+    if (!step.call.isNew) construct(step, step.receiver.cell, [step.union(step.args())]);
+  },
   collects(step) {
     // An object that is merely like an array is read by index.
     const items = step.union([step.iterate(step.arg(0)), step.call.isNew ? EMPTY : itemsByIndex(step)]);
     const isMapped = step.call.args.length > 1 && !step.call.isNew;
     const results = isMapped ? step.invoke(step.arg(1), [items, step.primitive]) : items;
     adds(step, step.makes("Array", results), "add", [items]);
+    if (!step.call.isNew) construct(step, step.receiver.cell, [results]);
   },
   collectsEntries(step) {
     const parts = step.get(step.iterate(step.arg(0)));
@@ -163,10 +184,10 @@ const RULES: Record<Rule, (step: Step) => void> = {
     step.returns(step.primitive);
   },
   finds: (step) => step.returns(visit(step)[0]),
-  filters: (step) => void step.makes("Array", visit(step)[0]),
+  filters: (step) => derive(step, visit(step)[0]),
   maps(step) {
     const [, results] = visit(step);
-    step.makes("Array", step.call.key === "map" ? results : flattened(step, results));
+    derive(step, step.call.key === "map" ? results : flattened(step, results));
   },
   reduces(step) {
     const items = step.get(step.receiver);
