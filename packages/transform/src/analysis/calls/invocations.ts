@@ -224,7 +224,15 @@ export class Invocations {
     const given = behaviour === UNLISTED ? this.#ofArguments(invocation, from) : [];
     // The user's word covers the function, and not the callbacks that it is given.
     const isVouchedFor = this.#isVouchedFor(invocation, declarations, origin);
-    return isVouchedFor ? [...sites.flatMap(vouchedFor), ...given] : [...sites, ...given.flatMap(vouchedFor)];
+    if (!isVouchedFor) return [...sites, ...given.flatMap(vouchedFor)];
+    const reached = this.#isGivenObjects(invocation) ? sites : sites.filter(({ kind }) => kind !== "call");
+    return [...reached.flatMap(vouchedFor), ...given];
+  }
+
+  #isGivenObjects({ receiver, args }: Invocation): boolean {
+    const { program, types } = this.the;
+    const isModule = receiver && (program.symbolOf(unwrap(receiver))?.flags ?? 0) & ts.SymbolFlags.ValueModule;
+    return (receiver && !isModule) || (args?.some((argument) => !types.isPrimitive(program.typeOf(argument))) ?? true);
   }
 
   #ofBehaviour(behaviour: Behaviour, { receivers }: Target, invocation: Invocation): Site[] {
