@@ -67,7 +67,8 @@ export function* analyseInSteps(
 ): Generator<void, Analysis> {
   const types = new SharedTypes(program);
   const members = new Members(program, types);
-  const flows = new Flows(program, types, scope);
+  const relevance = new Relevance(program, types);
+  const flows = new Flows(program, types, relevance, scope);
   const basis = {
     flows,
     targets: new Targets(program, types, flows, members),
@@ -77,10 +78,10 @@ export function* analyseInSteps(
     scope,
     uses: new FunctionUses(program, members),
     surface: new Surface(program),
-    relevance: new Relevance(program, types),
+    relevance,
   };
   const plain = analyseWith(basis, []);
-  if (scope.files.some(basis.relevance.usesTstm)) yield* flows.steps();
+  if (scope.files.some(relevance.usesTstm)) yield* flows.steps();
   // A region is a unit, which changes what counts as older state. So it takes one analysis to find them, and another to use them.
   const regions: Region[] = [];
   const searched = program.options.coalesce === "off" ? [] : scope.files;

@@ -3,6 +3,7 @@
 import { ts } from "ts-morph";
 import { sourceOf } from "../built-ins/origins.js";
 import type { Event, Use } from "../flow/events.js";
+import { keyOfMember } from "../flow/keys.js";
 import { Accessor, ANY, FunctionValue, INDEX, ProxyValue, type Value } from "../flow/values.js";
 import type { Freshness } from "../freshness.js";
 import type { Role } from "../library/summary.js";
@@ -18,6 +19,7 @@ const CONVERSIONS = ["@toPrimitive", "toString", "valueOf"];
 const METHODS: Record<Use, readonly string[]> = {
   convert: CONVERSIONS,
   join: [...CONVERSIONS, "toLocaleString"],
+  test: ["@hasInstance"],
   serialize: ["toJSON"],
   inspect: [],
   reflect: [],
@@ -54,12 +56,12 @@ export class ImplicitCalls {
     return operand.cell.values.flatMap((value) => {
       if (value.kind === "primitive") return [];
       const isByType = value.isOpen || value.kind === "shared";
-      if (isByType && (use === "reflect" || (typed && types.isPrimitive(program.typeOf(typed))))) return [];
-      const units = this.#reachedBy(use)(value);
+      if (isByType && typed && types.isPrimitive(program.typeOf(typed))) return [];
+      const units = use === "test" && !isByType ? [] : this.#reachedBy(use)(value);
       if (units.length === 0 && !isByType) return [];
       const matches = typed ? METHODS[use].flatMap((name) => members.on(typed, name)) : [];
       const named = matches.filter(({ fit }) => (isByType ? fit === "declared" : fit !== "allowed")).map(unitOfMatch);
-      const isExact = typed && isByType && use === "convert" && !program.typeOf(typed).getNumberIndexType();
+      const isExact = typed && value.kind === "shared" && use === "convert" && !program.typeOf(typed).getNumberIndexType();
       const possible = isExact ? units.filter((unit) => matches.some((match) => unitOfMatch(match) === unit)) : units;
       const sites = [
         ...[...new Set([...possible, ...(isByType ? named : [])])].flatMap((unit) =>
@@ -103,6 +105,7 @@ export class ImplicitCalls {
           const members = object.isOpen ? (flows.escapedMembers.get(name) ?? []) : flows.membersOf(object, name);
           read(members, (method) => run([method], isDeep));
         }
+        if (object.isOpen) run(this.#hiddenBehindOpen(isDeep), false);
         if (object instanceof ProxyValue) run(object.otherTraps.values, false);
         if (object instanceof ProxyValue) for (const target of object.prototypes.values) objects.add(target);
         if (use === "reflect" || !object.canBeLost || object instanceof FunctionValue) continue;
@@ -114,9 +117,19 @@ export class ImplicitCalls {
     }),
   );
 
+  /** The traps of the proxies that have escaped, and for a deep look, the getters that objects have of their own. */
+  readonly #hiddenBehindOpen = memoize((isDeep: boolean): Value[] => {
+    const { flows } = this.the;
+    const traps = flows.proxies.flatMap(({ escapedAs, otherTraps }) => (escapedAs.length > 0 ? otherTraps.values : []));
+    const members = isDeep ? [...flows.escapedMembers.values()].flat() : (flows.escapedMembers.get(ANY) ?? []);
+    const getters = members.flatMap((member) => (member instanceof Accessor ? member.getters.values : []));
+    return [...traps, ...getters.filter(({ node }) => node && !ts.isClassLike(node) && !ts.isClassLike(node.parent))];
+  });
+
   /** Any accessor that has escaped may be behind it, and the object's type says which probably is. */
-  #ofOpenAccess({ place: { node }, operand, object, key, role }: Event & { kind: "open" }): Site[] {
+  #ofOpenAccess({ place: { node }, operand, object, key: found, role }: Event & { kind: "open" }): Site[] {
     const { program, flows, members } = this.the;
+    const key = found === ANY && ts.isElementAccessExpression(node) ? keyOfMember(node, program) : found;
     const keys = key === ANY ? [...flows.escapedMembers.keys()] : [key, ANY];
     const escaped = keys
       .flatMap((each) => flows.escapedMembers.get(each) ?? [])
@@ -132,12 +145,8 @@ export class ImplicitCalls {
       ? names.flatMap((name) => members.on(receiver, name)).filter(({ member }) => isAccessor(member))
       : [];
     const declared = matches.filter(({ fit }) => fit === "declared").map(unitOfMatch);
-    const sites = [...new Set([...declared, ...escaped])].flatMap((unit): Site[] => {
-      const isRuledOut = unit && ts.isClassElement(unit) && receiver && !matches.some(({ member }) => member === unit);
-      return isRuledOut
-        ? [callSite(node, excerpt(node), unit, "excused")]
-        : this.#callOf(node, unit, declared.includes(unit));
-    });
+    const traps = key === ANY || role === "set" ? this.#hiddenBehindOpen(false).map(unitOfValue) : [];
+    const sites = [...new Set([...declared, ...escaped, ...traps])].flatMap((unit) => this.#callOf(node, unit, declared.includes(unit)));
     // It may be someone's proxy, which would notice an assignment that is made twice.
     const isUnproved =
       role === "set" && object.kind === "foreign" && isAccess(node) && !this.#isBuiltInList(node.expression);

@@ -179,12 +179,16 @@ export class Invocations {
       const isNominal = invocation.receiver && this.the.types.isShared(program.typeOf(invocation.receiver));
       return isCollection && !isNominal ? [...sites, { kind: "mayWrite", node, text }] : sites;
     }
-    // A function that was put under this name by assignment or by copying is in no type.
-    for (const member of (key && flows.escapedMembers.get(key)) || []) {
-      const unit = unitOfValue(member);
-      if (unit && !ts.isClassElement(unit) && !found.has(unit)) sites.push(callSite(node, text, unit, "excused"));
-    }
     const isExplained = named.some((callee) => callee.kind !== "unit" || program.libraries.behind(callee.unit));
+    // A function that was put under this name by assignment or by copying is in no type.
+    const isDeclared = named.some(({ kind }) => kind === "external") || this.#isMethodOfClass(target, invocation);
+    for (const name of key === undefined ? [] : isDeclared ? [key] : [key, ANY]) {
+      for (const member of flows.escapedMembers.get(name) ?? []) {
+        const unit = unitOfValue(member);
+        if (unit && !ts.isMethodDeclaration(unit) && !found.has(unit))
+          sites.push(callSite(node, text, unit, isDeclared ? "excused" : "possible"));
+      }
+    }
     const isProved = kind === "unseen" ? invocation.named !== undefined : this.#isMethodOfClass(target, invocation);
     return isExplained || isProved ? sites : [...sites, ...unproved()];
   }

@@ -48,7 +48,8 @@ function flattened(step: Step, values: Cell, isDeep: boolean = false): Cell {
 function derive(step: Step, ...items: Cell[]): void {
   step.makes("Array", ...items);
   step.receiver.cell.each((object) => {
-    if (object.node && ts.isClassLike(object.node)) construct(step, step.get(object.cell, "constructor"), items);
+    if (object.isOpen) step.get(object.cell, "@species");
+    else if (object.node && ts.isClassLike(object.node)) construct(step, step.get(object.cell, "constructor"), items);
   });
 }
 

@@ -24,7 +24,7 @@ export function defineClass(node: ts.ClassLikeDeclaration, walk: Constraints): C
   const { heap, externals, types } = solver;
   const { graph } = heap;
   const base = extendedBy(node) && walk.expression(extendedBy(node)!);
-  const isShared = types.isSharedClass(node as ts.Node);
+  const isShared = solver.isTyped(node) && types.isSharedClass(node as ts.Node);
   const prototype = new (isShared ? SharedPrototype : Value)(graph, "object", node);
   const instance = isShared ? externals.shared : new Value(graph, "object", node);
   const value = new ClassValue(graph, node, instance, base);

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { addTo, memoize } from "../syntax.js";
 import { type Call, placeOf } from "./events.js";
-import type { Cell } from "./graph.js";
+import { type Cell, EMPTY } from "./graph.js";
 import type { Solver } from "./solver.js";
 import { Accessor, ClassValue, External, FunctionValue, INDEX, type Key, ProxyValue, type Value } from "./values.js";
 
@@ -40,7 +40,7 @@ export class Escapes {
     const isFirst = value.escapedAs[0] === open;
     heap.field(value, INDEX);
     heap.eachField(value, (key, field) => {
-      if (key === "constructor") return;
+      if (key === "constructor") return field.each((maker) => this.#escapeSpecies(maker, open));
       this.cell(field, open);
       // A method that is replaced is a case of its own: a decorator, or an assignment that the analysis sees.
       if (!value.defined?.get(key) && key !== "prototype") field.add(open);
@@ -51,9 +51,20 @@ export class Escapes {
     });
   }
 
+  /** An array's methods make their results with its class. */
+  #escapeSpecies(maker: Value, open: Value): void {
+    if (!(maker instanceof ClassValue) || maker.base === undefined) return;
+    const { heap } = this.solver;
+    heap.members(maker, "isArray").each((inherited) => {
+      if (!(inherited instanceof External)) return;
+      addTo(this.members, "@species", new Accessor(heap.graph, maker.cell, EMPTY));
+      this.value(maker, open);
+    });
+  }
+
   #call(value: Value, open: Value): void {
     const isClass = value instanceof ClassValue;
-    const isMethod = value instanceof FunctionValue && ts.isClassElement(value.node);
+    const isMethod = value instanceof FunctionValue && ts.isClassLike(value.node.parent);
     // A method has its class's instances as `this` already. Only an application's subclass adds to them.
     const receiver = isClass || (isMethod && open.kind === "foreign") ? undefined : open;
     if (isClass && open.kind === "unseen") value.self.add(open);

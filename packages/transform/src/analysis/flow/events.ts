@@ -49,6 +49,8 @@ export type Use =
   | "convert"
   /** Converts its items too. */
   | "join"
+  /** Is the right side of `instanceof`. */
+  | "test"
   | "serialize"
   | "inspect"
   /** Looks at its keys, which only a proxy notices. */

@@ -1,13 +1,14 @@
 // The values of each kind of expression, and the code that it runs.
 import { ts } from "ts-morph";
-import { type Access, hasBody, isAccess, isAssignment, isFunctionValue, isStep, isWrapper, unwrap } from "../syntax.js";
+import { type Access, hasBody, isAccess, isAssignment, isFunctionValue, isStep, isWrapper, memoize, unwrap } from "../syntax.js";
 import { defineClass } from "./classes.js";
 import type { Constraints } from "./constraints.js";
 import { type Arguments, type Operand, placeOf } from "./events.js";
 import { type Cell, EMPTY } from "./graph.js";
-import { keyOfMember } from "./keys.js";
+import { isNumeric, keyOfMember } from "./keys.js";
 import { assign } from "./patterns.js";
-import { Accessor, INDEX, type Key } from "./values.js";
+import type { Solver } from "./solver.js";
+import { Accessor, ANY, INDEX, type Key } from "./values.js";
 
 const { SyntaxKind } = ts;
 
@@ -74,7 +75,7 @@ export function referenceTo(node: Access, walk: Constraints): Reference {
   const { context, solver } = walk;
   const receiver = walk.operand(node.expression);
   if (ts.isElementAccessExpression(node)) convert(node.argumentExpression, walk);
-  const key = keyOfMember(node, solver.program);
+  const key = keyOfMember(node, solver.program, solver.isTyped(node));
   if (node.expression.kind === SyntaxKind.SuperKeyword) return { receiver, key, owners: context.inherited ?? EMPTY };
   const isPrivate = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
   return { receiver, key, owners: isPrivate ? (context.privates.get(key)?.cell ?? EMPTY) : undefined };
@@ -93,9 +94,24 @@ export function write(
   { solver }: Constraints,
 ): void {
   const isPrivate = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
-  solver.store(placeOf(node), isPrivate ? { cell: owners! } : receiver, key, value, owners);
+  if (key === ANY && ts.isElementAccessExpression(node) && !owners) storeComputed(node, receiver, value, solver);
+  else solver.store(placeOf(node), isPrivate ? { cell: owners! } : receiver, key, value, owners);
   const isComputed = ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression);
   if (isComputed || key === "length") receiver.cell.each((object) => void (object.mayBeSparse = true));
+}
+
+/** What is put under any key is found under each, which would spoil an array's methods. So there the key's type is asked for. */
+function storeComputed(node: ts.ElementAccessExpression, receiver: Operand, value: Operand, solver: Solver): void {
+  const objectsAt = memoize((key: Key): Cell => {
+    const cell = solver.heap.cell();
+    solver.store(placeOf(node), { ...receiver, cell }, key, value);
+    return cell;
+  });
+  const array = solver.externals.prototypeNamed("Array");
+  receiver.cell.each((object) => {
+    const isIndex = object.prototypes.values.includes(array) && isNumeric(node.argumentExpression, solver.program);
+    objectsAt(isIndex ? INDEX : ANY).add(object);
+  });
 }
 
 /** A step or a compound assignment. `value` is what a logical one may assign. */
@@ -148,6 +164,7 @@ function binary(node: ts.BinaryExpression, walk: Constraints): Cell {
     case SyntaxKind.InstanceOfKeyword: {
       const [value, receiver] = [walk.operand(left), walk.operand(right)];
       solver.use(placeOf(left), "reflect", value);
+      solver.use(placeOf(right), "test", receiver);
       if (solver.program.membersNamed("@hasInstance").length > 0) {
         const classes = solver.heap.cell();
         receiver.cell.each((object) => void (object.canBeLost && classes.add(object)));

@@ -3,6 +3,7 @@
 import { ts } from "ts-morph";
 import { isStackOverflow } from "../../project/input-error.js";
 import type { Program } from "../program.js";
+import type { Relevance } from "../relevance.js";
 import type { SharedTypes } from "../shared-types.js";
 import { lazy, unwrap } from "../syntax.js";
 import { Constraints } from "./constraints.js";
@@ -27,9 +28,10 @@ export class Flows {
   constructor(
     private readonly program: Program,
     types: SharedTypes,
+    relevance: Relevance,
     private readonly extent: Extent,
   ) {
-    this.#solver = new Solver(program, types);
+    this.#solver = new Solver(program, types, (node) => relevance.seesRuntime(node));
     const variables = new Variables(this.#solver, new Set(extent.files));
     this.#walk = new Constraints(this.#solver, variables, extent.skipped?.functions);
     this.#steps = this.#analyse();

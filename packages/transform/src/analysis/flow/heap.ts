@@ -1,8 +1,9 @@
 // The properties of abstract objects, and how a key is looked up along their prototypes.
 import type { ts } from "ts-morph";
+import { memoize } from "../syntax.js";
 import type { Externals } from "./externals.js";
 import { Cell, EMPTY, type Graph } from "./graph.js";
-import { ANY, External, FunctionValue, type Key, KEYS, Value } from "./values.js";
+import { ANY, External, FunctionValue, type Key, KEYS, OpenPrototype, Value } from "./values.js";
 
 /** Whether reading `wanted` can find what was put under `key`. */
 function finds(wanted: Key, key: Key): boolean {
@@ -79,9 +80,14 @@ export class Heap {
       if (ofPrimitive instanceof External) found.add(ofPrimitive);
     }
     if (!object.defined?.has(key))
-      object.prototypes.each((prototype) => this.graph.later(() => this.members(prototype, key).into(found)));
+      object.prototypes.each((prototype) => {
+        if (prototype.isOpen && key !== KEYS) found.add(this.#inheritedFrom(prototype));
+        this.graph.later(() => this.members(prototype, key).into(found));
+      });
     return found;
   }
+
+  readonly #inheritedFrom = memoize((open: Value) => new OpenPrototype(this.graph, open));
 
   /** As `members`, once the analysis is over. */
   settledMembers(object: Value, key: Key): Value[] {

@@ -30,6 +30,7 @@ import {
   type Key,
   KEYS,
   Native,
+  OpenPrototype,
   ProxyValue,
   type Value,
 } from "./values.js";
@@ -47,8 +48,11 @@ export class Solver {
   constructor(
     readonly program: Program,
     readonly types: SharedTypes,
+    /** Whether the node's types are inferred anyway. */
+    readonly isTyped: (node: ts.Node) => boolean,
   ) {
     const graph: Graph = new Graph((value) => {
+      value.isLost = true;
       this.escapes.value(value, this.externals.unseen);
       return this.externals.unseen;
     });
@@ -109,6 +113,7 @@ export class Solver {
     (owners ?? receiver.cell).each((object) => {
       this.#touch(place, receiver, object, key, "get");
       this.heap.members(object, key).each((member) => {
+        if (member instanceof OpenPrototype) return this.#touch(place, receiver, member.open, key, "get");
         if (!(member instanceof Accessor)) return found(member, object);
         const call = this.#access(
           (accessors ??= new Map()),
@@ -130,7 +135,8 @@ export class Solver {
       this.#touch(place, receiver, object, key, "set");
       if (object.isOpen || object.kind === "primitive" || key === KEYS) return;
       heap.members(object, key).each((member) => {
-        if (member instanceof Accessor)
+        if (member instanceof OpenPrototype) this.#touch(place, receiver, member.open, key, "set");
+        else if (member instanceof Accessor)
           this.#access((accessors ??= new Map()), member, place, { receiver, key, args: [value] }, owners, object);
       });
     });

@@ -2,7 +2,7 @@
 import type { ts } from "ts-morph";
 import type { Origin } from "../built-ins/origins.js";
 import type { Call } from "./events.js";
-import { Cell, type Graph } from "./graph.js";
+import { Cell, EMPTY, type Graph } from "./graph.js";
 
 /** A property's name, `@iterator` and the like for a symbol, or one of the three below. */
 export type Key = string;
@@ -34,6 +34,8 @@ export class Value {
   fieldListeners: ((key: Key, field: Cell) => void)[] | undefined;
   /** The open values as which it may come back. */
   readonly escapedAs: Value[] = [];
+  /** A full cell has given it up, so wherever the unseen value is, that stands for it. */
+  isLost = false;
   /** An assignment may have given it a length that no memory backs. */
   mayBeSparse = false;
   readonly prototypes: Cell;
@@ -109,6 +111,16 @@ export class Accessor extends Value {
 
   override get canBeLost(): boolean {
     return false;
+  }
+}
+
+/** Among the members of an object that inherits from an open value, which may have any accessor. */
+export class OpenPrototype extends Accessor {
+  constructor(
+    graph: Graph,
+    readonly open: Value,
+  ) {
+    super(graph, EMPTY, EMPTY);
   }
 }
 
