@@ -60,7 +60,9 @@ test("when batches keep failing, it backs off before the period is over", () => 
 });
 
 test("an oversized batch halves the factor at once", () => {
-  const { controller } = new SimulatedLoop();
+  const loop = new SimulatedLoop();
+  loop.run(cheapestAt(8), 32);
+  const { controller } = loop;
   const before = controller.factor;
   controller.noteOversized();
   expect(controller.factor).toBe(before / 2);
@@ -80,6 +82,24 @@ test("among other threads, it does not commit far more often for a small gain of
   loop.afterBatch = (factor) => factor > 1 && loop.controller.noteCompany();
   loop.run(slightlyCheaperUnmerged, 200_000);
   expect(loop.run(slightlyCheaperUnmerged, 500_000)[1]).toBeLessThan(0.1);
+});
+
+test("nothing is merged before the turns have been timed", () => {
+  const loop = new SimulatedLoop();
+  expect(loop.run(cheapestAt(8), 16)).toEqual({ 1: 1 });
+  expect(loop.run(cheapestAt(8), 64)[8]).toBeGreaterThan(0.9);
+});
+
+test("turns that are slow from the start are never merged, not even for a sample", () => {
+  expect(Object.keys(new SimulatedLoop().run(() => 1000, 20_000))).toEqual(["1"]);
+});
+
+test("it stops merging when the turns become slow, and starts again", () => {
+  const loop = new SimulatedLoop();
+  loop.run(cheapestAt(16), 200_000);
+  loop.run(() => 1000, 2000);
+  expect(Object.keys(loop.run(() => 1000, 20_000))).toEqual(["1"]);
+  expect(loop.run(cheapestAt(16), 1_000_000)[16]).toBeGreaterThan(0.9);
 });
 
 test("slow turns are not merged", () => {

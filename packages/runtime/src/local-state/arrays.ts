@@ -57,8 +57,8 @@ function saveSparse(array: unknown[], start: number, end: number): void {
 /** Before the length is set to `length`. */
 export function saveResize(array: unknown[], length: number): void {
   if (length === array.length) return;
-  if (length !== array.length - 1) saveRange(array, length, array.length);
-  else if (length in array && !isCoveredInLongLog(array)) onUndo(restoreElement, array, length, array[length]);
+  if (length !== array.length - 1 || !(length in array)) saveRange(array, length, array.length);
+  else if (!isCoveredInLongLog(array)) onUndo(restoreElement, array, length, array[length]);
   saveLength(array);
 }
 

@@ -77,7 +77,11 @@ function typedArrayFamily(): Family {
     name,
     writing({ range: (args, view) => range(args, view.length) }),
   ]);
-  return [Object.getPrototypeOf(Uint8Array.prototype), { ...Object.fromEntries(ranged), set: saveSet }];
+  // Some releases of V8 ignore the end if the start is undefined.
+  const fill = writing({
+    range: (args, { length }) => (args[1] === undefined ? [0, length] : WRITTEN_RANGES.fill(args, length)),
+  });
+  return [Object.getPrototypeOf(Uint8Array.prototype), { ...Object.fromEntries(ranged), fill, set: saveSet }];
 }
 
 function bufferFamily(prototype: object): Family {

@@ -12,7 +12,17 @@ import { restoreBytes, restoreViewElement, spanOf } from "./bytes.js";
 import { restoreKeyOrder } from "./deletions.js";
 import { removeEntry, restoreEntries, restoreEntry } from "./entries.js";
 import { indexFresh, isFresh } from "./freshness.js";
-import { restoreAppended } from "./held-removals.js";
+import {
+  type Appended,
+  beginHold,
+  dropAppended,
+  endHold,
+  type Hold,
+  restoreAppended,
+  revive,
+  showKey,
+  showTable,
+} from "./held-removals.js";
 import { removeProperty, restoreDescriptor, restorePrototype, restoreValue } from "./properties.js";
 import { forgetCopy, restoreProperties, restoreTime } from "./snapshots.js";
 import { RECORD_SIZE, records } from "./undo-log.js";
@@ -30,6 +40,8 @@ class Seen {
   /** Arrays, Maps and Sets whose contents a record restores as a whole. */
   readonly wholes = new Set<object>();
   readonly orders = new Set<object>();
+  /** Holds that the block has both begun and released. It has saved all their entries instead. */
+  readonly spentHolds = new Set<unknown>();
   /** The weight of the copies that the next compaction will go through again. */
   weight = 0;
 
@@ -74,7 +86,13 @@ function makeRules(): Map<unknown, Rule> {
     (seen, undo, subject, key) => seen.addPlace(undo, subject, key),
   );
   add([restoreVariable, forgetCopy], (seen, undo, subject) => seen.addPlace(undo, subject, undefined));
-  add([restoreAppended], (seen, undo, subject, entry) => seen.addPlace(undo, subject, entry));
+  add([endHold], (seen, _, _subject, hold) => !((hold as Hold).isApplied && seen.spentHolds.add(hold)));
+  add([beginHold, showKey, showTable, revive, dropAppended], (seen, _, _subject, hold) => !seen.spentHolds.has(hold));
+  add(
+    [restoreAppended],
+    (seen, undo, subject, entry) =>
+      !seen.spentHolds.has((entry as Appended).hold) && seen.addPlace(undo, subject, entry),
+  );
   add(
     [restoreElement, removeElement, restoreLength, cutBack, restoreEntry, removeEntry],
     (seen, undo, subject, key) => !seen.wholes.has(subject) && seen.addPlace(undo, subject, key),

@@ -10,11 +10,12 @@ import { onUndo, onUndoOnce } from "./undo-log.js";
 /** Waste is counted in entries that an iterator has skipped. An object that is kept for nothing counts as this many. */
 const WASTE_OF_OBJECT = 16;
 /** Past this much, and as much again for each entry, copying the collection is far cheaper than holding on. */
-const FREE_WASTE = 1 << 20;
+const FREE_WASTE = 1 << 19;
 const WASTE_PER_ENTRY = 64;
 
 /** An entry that was added after a removal, and so cannot go into the table yet. */
 export interface Appended {
+  readonly hold: Hold;
   readonly key: unknown;
   value: unknown;
   isLive: boolean;
@@ -30,6 +31,7 @@ export class Hold {
   /** Iterators that have gone past the end of the table. */
   readonly #readers: HeldIterator[] = [];
   waste = 0;
+  isApplied = false;
 
   constructor(
     readonly collection: object,
@@ -66,7 +68,7 @@ export class Hold {
       known.value = value;
       return;
     }
-    const entry = { key: key === 0 ? 0 : key, value, isLive: true };
+    const entry = { hold: this, key: key === 0 ? 0 : key, value, isLive: true };
     onUndo(dropAppended, this.collection, this, entry);
     this.tail.push(entry);
     this.appended.set(key, entry);
@@ -117,6 +119,7 @@ export class Hold {
     else for (const key of this.removed) kind.delete(collection, key);
     for (const { key, value, isLive } of this.tail) if (isLive) kind.put(collection, key, value);
     this.end();
+    this.isApplied = true;
   }
 
   end(): void {
@@ -176,29 +179,30 @@ export function applyHolds(): void {
   if (exposed.size > 0) exposed.clear();
 }
 
-function beginHold(collection: object, hold: Hold): void {
+export function beginHold(collection: object, hold: Hold): void {
+  hold.isApplied = false;
   holds.set(collection, hold);
   addOverlay(collection, hold.kind);
 }
 
-function endHold(_: object, hold: Hold): void {
+export function endHold(_: object, hold: Hold): void {
   hold.end();
 }
 
-function showKey(_: object, hold: Hold, key: unknown): void {
+export function showKey(_: object, hold: Hold, key: unknown): void {
   hold.removed.delete(key);
 }
 
-function showTable(_: object, hold: Hold): void {
+export function showTable(_: object, hold: Hold): void {
   hold.isCleared = false;
 }
 
-function revive(_: object, hold: Hold, entry: Appended): void {
+export function revive(_: object, hold: Hold, entry: Appended): void {
   entry.isLive = true;
   hold.appended.set(entry.key, entry);
 }
 
-function dropAppended(_: object, hold: Hold, entry: Appended): void {
+export function dropAppended(_: object, hold: Hold, entry: Appended): void {
   if (hold.tail.at(-1) === entry) hold.tail.pop();
   hold.appended.delete(entry.key);
 }
