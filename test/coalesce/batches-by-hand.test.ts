@@ -54,7 +54,7 @@ test("a batch commits after its slow turn, and the next turns run unmerged", () 
 });
 
 test("so it does after a built-in with a huge argument", () => {
-  expect(commitsOf("sized", 8, 3, (index) => [bump(), tm.TM_SIZED(index === 0 ? 2 ** 24 : 8)])).toBe(3);
+  expect(commitsOf("sized", 8, 3, (index) => [bump(), tm.TM_SIZED(index === 0 ? 2 ** 24 : 8)])).toBe(2);
 });
 
 test("a loop inside an overdue batch goes on, and leaves the batch overdue", () => {

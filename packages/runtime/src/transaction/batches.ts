@@ -67,8 +67,20 @@ const loops = new Map<string, Loop>();
 export function enterLoop(name: string, factor?: number): Loop {
   if (tx.depth > 0) return INERT;
   let loop = loops.get(name);
-  if (loop === undefined) loops.set(name, (loop = new Loop(factor ?? 0, factor ? undefined : new Controller())));
+  if (loop === undefined) {
+    if (loops.size === 0) compileUnmerge();
+    loops.set(name, (loop = new Loop(factor ?? 0, factor ? undefined : new Controller())));
+  }
   return loop;
+}
+
+/** A function's first call needs much stack. If this one found too little, the batch would commit with half a turn. */
+function compileUnmerge(): void {
+  try {
+    unmerge(INERT, undefined);
+  } catch {
+    // As intended: no batch is open.
+  }
 }
 
 /** Opens a batch, unless the loop is pausing. Returns the number of turns to run before `endBatch`. */
@@ -98,6 +110,8 @@ function openBatch(loop: Loop): number {
     loop.pause = Math.max(loop.pause - loop.turns, 0);
     return loop.turns;
   }
+  // If the stack has no room for the call that ends the batch, this throws while none is open.
+  endBatch(INERT);
   try {
     if (loop.solitude >= SOLITARY_BATCHES && !tryToHoldHeap()) loop.solitude = 0;
     begin();
@@ -157,7 +171,7 @@ export function endBatch(loop: Loop, turnsLeft: number = 0): boolean {
 
 /** As opposed to many turns that are each short enough. @outOfLine */
 function hadSlowTurn(turns: number): boolean {
-  return pace.since < 0 || performance.now() - pace.since > turns * SLOW_TURN_MILLISECONDS;
+  return performance.now() - pace.since > turns * SLOW_TURN_MILLISECONDS;
 }
 
 /** The pause covers at least a batch's turns, so the loop gets past what went wrong. */
