@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { TM_ATOMIC, TM_EXPOSED, TM_FOREIGN, TM_PROXY, TM_SAVE, TM_SAVING, TM_WATCHED } from "tstm/abi";
+import { TM_ATOMIC, TM_FOREIGN, TM_PROXY, TM_SAVE, TM_SAVING, TM_WATCHED } from "tstm/abi";
 import { test } from "vitest";
 import { type Abi, type Call, calls, checkAgainstModel, undo } from "./support/model.js";
 

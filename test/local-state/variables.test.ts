@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
 import { TM_ATOMIC, TM_KEEP_IN, TM_KEEP_VARIABLE, TM_SAVED, TM_VARIABLE } from "tstm/abi";
 import { test } from "vitest";
 import { type Abi, calls, checkAgainstModel, undo } from "./support/model.js";

@@ -18,13 +18,13 @@ const copied = new OncePerBlock();
 /** Whether the block has a copy of the whole array, which it takes now if that is cheap beside its log. */
 function isCovered(array: unknown[]): boolean {
   if (copied.isDone(array)) return true;
-  if (array.length * RECORD_SIZE > ELEMENTS_PER_RECORD * (records.length - log.scope.start)) return false;
+  if (array.length * RECORD_SIZE > ELEMENTS_PER_RECORD * (log.end - log.scope.start)) return false;
   saveArray(array);
   return true;
 }
 
 function isCoveredInLongLog(array: unknown[]): boolean {
-  const isLong = records.length - log.scope.start >= MANY_RECORDS * RECORD_SIZE;
+  const isLong = log.end - log.scope.start >= MANY_RECORDS * RECORD_SIZE;
   return isLong && array.length > ELEMENTS_PER_RECORD && isCovered(array);
 }
 
@@ -83,8 +83,8 @@ export function replaceRange<T>(array: unknown[], start: number, end: number, co
  */
 function canMoveBack(array: unknown[], growth: number): boolean {
   if (growth < -WIDEST_GAP || !isPlainArray(array) || !Object.isExtensible(array)) return false;
-  if (records.length > array.length) return false;
-  for (let at = 0; at < records.length; at += RECORD_SIZE) {
+  if (log.end > array.length) return false;
+  for (let at = 0; at < log.end; at += RECORD_SIZE) {
     const undo = records[at];
     if (records[at + 1] === array && undo !== restoreLength && undo !== restoreRange && undo !== closeGap) return false;
   }

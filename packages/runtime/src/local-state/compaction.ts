@@ -24,6 +24,7 @@ import {
   showTable,
 } from "./held-removals.js";
 import { removeProperty, restoreDescriptor, restorePrototype, restoreValue } from "./properties.js";
+import { log } from "./scopes.js";
 import { forgetCopy, restoreProperties, restoreTime } from "./snapshots.js";
 import { RECORD_SIZE, records } from "./undo-log.js";
 import { restoreField, restoreVariable } from "./variables.js";
@@ -117,8 +118,8 @@ export function compact(start: number): number {
   rules ??= makeRules();
   indexFresh();
   const seen = new Seen();
-  const isKept = new Uint8Array((records.length - start) / RECORD_SIZE);
-  for (let at = start, index = 0; at < records.length; at += RECORD_SIZE, index++) {
+  const isKept = new Uint8Array((log.end - start) / RECORD_SIZE);
+  for (let at = start, index = 0; at < log.end; at += RECORD_SIZE, index++) {
     const subject = records[at + 1] as object;
     const rule = rules.get(records[at]);
     if (!isFresh(subject) && (rule?.(seen, records[at], subject, records[at + 2], records[at + 3]) ?? true))
@@ -126,8 +127,8 @@ export function compact(start: number): number {
   }
   // No call from here on, so that a stack overflow cannot leave the log half moved.
   let end = start;
-  for (let at = start, index = 0; at < records.length; at += RECORD_SIZE, index++)
+  for (let at = start, index = 0; at < log.end; at += RECORD_SIZE, index++)
     if (isKept[index] === 1) for (let part = 0; part < RECORD_SIZE; part++) records[end++] = records[at + part];
-  records.length = end;
+  records.length = log.end = end;
   return (end - start) / RECORD_SIZE + seen.weight;
 }

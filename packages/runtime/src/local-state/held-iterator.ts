@@ -23,15 +23,21 @@ export class HeldIterator implements IterableIterator<unknown> {
 
   next(): IteratorResult<unknown, undefined> {
     const pair = this.nextPair();
-    if (pair === undefined) return { value: undefined, done: true };
-    return { value: this.#part === "entries" ? pair : pair[this.#part === "keys" ? 0 : 1], done: false };
+    const value = this.#part === "entries" ? pair : pair?.[this.#part === "keys" ? 0 : 1];
+    return { value, done: pair === undefined } as IteratorResult<unknown, undefined>;
   }
 
   nextPair(): Pair | undefined {
+    if (this.#table === undefined || holdOf(this.#collection) !== undefined) return this.#nextUnderHold();
+    return this.#table.next().value ?? (this.#table = undefined);
+  }
+
+  /** @outOfLine */
+  #nextUnderHold(): Pair | undefined {
     holdOf(this.#collection)?.limitWaste();
     const hold = holdOf(this.#collection);
     if (this.#table !== undefined) {
-      if (hold === undefined) return this.#table.next().value ?? (this.#table = undefined);
+      if (hold === undefined) return this.nextPair();
       const pair = hold.isCleared ? undefined : nextShown(this.#table, hold);
       if (pair !== undefined) return pair;
       this.#table = undefined;

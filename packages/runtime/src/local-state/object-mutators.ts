@@ -12,19 +12,10 @@ import { deleteSaving, saveAssignment } from "./watching.js";
 
 type Bag = Record<PropertyKey, unknown>;
 
-/** For a function that changes its first argument. */
-function changingFirst(save: (subject: object, args: unknown[]) => void): Saver {
+/** For a function that changes its first argument, or a method that changes its receiver. */
+function changing(which: "first" | "self", save: (subject: object, args: unknown[]) => void): Saver {
   return (method, self, args) => {
-    const subject = subjectOf(args[0]);
-    if (subject !== undefined) save(subject, args);
-    return method.apply(self, args);
-  };
-}
-
-/** For a method that changes its receiver. */
-function changingSelf(save: (subject: object, args: unknown[]) => void): Saver {
-  return (method, self, args) => {
-    const subject = subjectOf(self);
+    const subject = subjectOf(which === "self" ? self : args[0]);
     if (subject !== undefined) save(subject, args);
     return method.apply(self, args);
   };
@@ -76,20 +67,23 @@ function restorePattern(pattern: RegExp, [source, flags]: string[], lastIndex: n
 
 export function objectFamilies(): Family[] {
   const shared = {
-    defineProperty: changingFirst((subject, args) => saveDefinition(subject, (args[1] = toKey(args[1])))),
-    setPrototypeOf: changingFirst((subject) => (releaseHold(subject), savePrototype(subject))),
+    defineProperty: changing("first", (subject, args) => saveDefinition(subject, (args[1] = toKey(args[1])))),
+    setPrototypeOf: changing("first", (subject) => (releaseHold(subject), savePrototype(subject))),
   };
-  const defining = changingSelf((subject, args) => saveDefinition(subject, (args[0] = toKey(args[0]))));
-  const matching = changingSelf((subject) => saveProperty(subject, "lastIndex"));
+  const defining = changing("self", (subject, args) => saveDefinition(subject, (args[0] = toKey(args[0]))));
+  const matching = changing("self", (subject) => saveProperty(subject, "lastIndex"));
   const setters = Object.getOwnPropertyNames(Date.prototype).filter((name) => name.startsWith("set"));
   return [
-    [Object, { ...shared, assign, defineProperties: changingFirst(saveDefinitions) }],
+    [Object, { ...shared, assign, defineProperties: changing("first", saveDefinitions) }],
     [Reflect, { ...shared, set: reflectSet, deleteProperty: reflectDelete }],
     [Object.prototype, sameSaver(["__defineGetter__", "__defineSetter__"], defining)],
-    [Date.prototype, sameSaver(setters, changingSelf(saveTime))],
+    [Date.prototype, sameSaver(setters, changing("self", saveTime))],
     [
       RegExp.prototype,
-      { ...sameSaver(["exec", "test", Symbol.match, Symbol.replace], matching), compile: changingSelf(savePattern) },
+      {
+        ...sameSaver(["exec", "test", Symbol.match, Symbol.replace], matching),
+        compile: changing("self", savePattern),
+      },
     ],
   ];
 }

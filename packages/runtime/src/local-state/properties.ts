@@ -1,21 +1,25 @@
 // Saving one property. It goes by descriptors, so that no getter or setter runs: a setter saves what it changes by itself.
+import { tx } from "../engines/state.js";
+import { anchorOf } from "../objects/handles.js";
 import { saveArray, saveElement, saveLength } from "./arrays.js";
 import { isTypedArray, saveViewElement } from "./bytes.js";
 import { noteRestored, removeTombstone } from "./deletions.js";
 import { insist } from "./failures.js";
-import { subjectOf } from "./subjects.js";
+import { isObject, unwrap } from "./subjects.js";
 import { onUndo, onUndoOnce } from "./undo-log.js";
 
 const LARGEST_INDEX = 2 ** 32 - 2;
 
 /** Before an assignment. */
 export function saveProperty<T>(target: T, key: PropertyKey): T {
-  const subject = subjectOf(target);
-  if (subject === undefined) return target;
-  const index = Array.isArray(subject) || isTypedArray(subject) ? indexOf(key) : -1;
-  if (index < 0) saveNamed(subject, key);
-  else if (Array.isArray(subject)) saveElement(subject, index);
-  else saveViewElement(subject as Uint8Array, index);
+  if (tx.depth <= 0 || !isObject(target)) return target;
+  const subject = unwrap(target);
+  const isArray = Array.isArray(subject);
+  const index = isArray || isTypedArray(subject) ? indexOf(key) : -1;
+  // Neither kind of list can be shared, which spares them the costliest check.
+  if (index >= 0 && isArray) saveElement(subject, index);
+  else if (index >= 0) saveViewElement(subject as Uint8Array, index);
+  else if (anchorOf(subject) === undefined) saveNamed(subject, key);
   return target;
 }
 

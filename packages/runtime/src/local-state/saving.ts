@@ -1,6 +1,6 @@
 // Calls of built-in mutators, which save exactly what they change. Any other function is just called.
 import { tx } from "../engines/state.js";
-import { saveLength } from "./arrays.js";
+import { saveLength, saveResize } from "./arrays.js";
 import { putEntry } from "./entries.js";
 import { mapKind, setKind } from "./keyed.js";
 import { allFamilies, saverOf } from "./mutators.js";
@@ -10,7 +10,7 @@ import { subjectOf } from "./subjects.js";
 
 type Bag = Record<PropertyKey, unknown>;
 
-const { push } = Array.prototype;
+const { push, pop } = Array.prototype;
 const { set } = Map.prototype;
 const { add } = Set.prototype;
 
@@ -35,9 +35,12 @@ class StandIn {
 
   get push(): unknown {
     const method = this.#target.push;
-    return method === push && this.#target === this.#subject && Array.isArray(this.#target)
-      ? this.#push
-      : this.#found(method);
+    return method === push && this.#isArray() ? this.#push : this.#found(method);
+  }
+
+  get pop(): unknown {
+    const method = this.#target.pop;
+    return method === pop && this.#isArray() ? this.#pop : this.#found(method);
   }
 
   get set(): unknown {
@@ -48,6 +51,16 @@ class StandIn {
   get add(): unknown {
     const method = this.#target.add;
     return method === add ? this.#add : this.#found(method);
+  }
+
+  #isArray(): boolean {
+    return this.#target === this.#subject && Array.isArray(this.#target);
+  }
+
+  #pop(): unknown {
+    const array = this.#subject as unknown[];
+    saveResize(array, Math.max(array.length - 1, 0));
+    return pop.call(array);
   }
 
   #push(...items: unknown[]): number {

@@ -17,6 +17,8 @@ export const outermostScope: Scope = { outer: undefined, start: 0, stamp: 1, com
 export const log = {
   scope: outermostScope,
   latestStamp: 1,
+  /** Where the next record goes. Pushing and popping would resize the array in every block. */
+  end: 0,
   /** The memory that the attempt has put in the log so far, counted in records. */
   weight: 0,
 };

@@ -36,5 +36,5 @@ export function isObject(value: unknown): value is object {
 export function subjectOf(target: unknown): object | undefined {
   if (tx.depth <= 0 || !isObject(target)) return undefined;
   const subject = unwrap(target);
-  return anchorOf(subject) === undefined ? subject : undefined;
+  return Array.isArray(subject) || anchorOf(subject) === undefined ? subject : undefined;
 }
