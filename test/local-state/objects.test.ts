@@ -88,6 +88,15 @@ test("unseen code finds no tombstone", () => {
   assert.deepEqual(Object.entries(object), Object.entries(filled(70)));
 });
 
+test("a deleted property does not hide one of a later prototype", () => {
+  const object = knownAsLarge();
+  undo(() => {
+    delete TM_WATCHED(object).k1;
+    assert.equal(TM_SAVING(Object).setPrototypeOf(object, { k1: "inherited" }).k1, "inherited");
+  });
+  assert.deepEqual(Object.entries(object), Object.entries(filled(70)));
+});
+
 test("a deletion from an object that is not extensible", () => {
   const object = Object.preventExtensions(filled(3));
   undo(() => delete TM_WATCHED(object).k1);

@@ -3,7 +3,7 @@ import { tx } from "../engines/state.js";
 import { anchorOf } from "../objects/handles.js";
 import { saveArray, saveElement, saveLength } from "./arrays.js";
 import { isTypedArray, saveViewElement } from "./bytes.js";
-import { noteRestored, removeTombstone } from "./deletions.js";
+import { noteRestored, removeTombstone, removeTombstonesOf } from "./deletions.js";
 import { insist } from "./failures.js";
 import { isObject, unwrap } from "./subjects.js";
 import { onUndo, onUndoOnce } from "./undo-log.js";
@@ -84,6 +84,8 @@ export function restoreDescriptor(subject: object, key: PropertyKey, old: Proper
 }
 
 export function savePrototype(subject: object): void {
+  // A tombstone would hide what the new prototype has under its key.
+  removeTombstonesOf(subject);
   onUndo(restorePrototype, subject, undefined, Reflect.getPrototypeOf(subject));
 }
 
