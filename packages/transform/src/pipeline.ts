@@ -13,18 +13,20 @@ import { Emitter, type Pass } from "./emit/emitter.js";
 import { print } from "./emit/printer.js";
 import { explain } from "./explain.js";
 import type { CompilerOptions } from "./options.js";
-import { addresses } from "./passes/addresses.js";
+import { addresses, handles } from "./passes/addresses.js";
 import { blocks } from "./passes/blocks.js";
 import { boundaries } from "./passes/boundaries.js";
-import { classes, privateNames } from "./passes/classes.js";
+import { classes } from "./passes/classes.js";
 import { coalesce } from "./passes/coalesce.js";
 import { comparisons } from "./passes/comparisons.js";
 import { conditions } from "./passes/conditions.js";
 import { emitFile, imports } from "./passes/imports.js";
-import { ownState } from "./passes/own-state.js";
+import { ownState } from "./passes/own-state/index.js";
+import { privateNames } from "./passes/private-names.js";
 import { prologues } from "./passes/prologues.js";
 import { reads } from "./passes/reads.js";
 import { views } from "./passes/redundancy.js";
+import { sizes } from "./passes/sizes.js";
 import { writes } from "./passes/writes.js";
 import { checkProfile } from "./profile/guidance.js";
 import { isStackOverflow } from "./project/input-error.js";
@@ -44,6 +46,8 @@ const PASSES = {
   writes,
   reads,
   privateNames,
+  handles,
+  sizes,
   ownState,
   boundaries,
   addresses,
@@ -51,7 +55,7 @@ const PASSES = {
 } satisfies Record<string, Pass>;
 
 /** The others look for tstm's types. A file that can name none may still run in a block, or loop over one. */
-const PASSES_FOR_PLAIN_FILES = [coalesce, ownState, boundaries, prologues];
+const PASSES_FOR_PLAIN_FILES = [coalesce, sizes, ownState, boundaries, prologues];
 const CHECKS_FOR_PLAIN_FILES = [checkHandovers, checkProfile];
 
 export type PassName = keyof typeof PASSES;
@@ -119,7 +123,7 @@ export function checkFile(file: ts.SourceFile, analysis: Analysis): Diagnostic[]
   const diagnostics: Diagnostic[] = [];
   const checks = analysis.relevance.seesRuntime(file) ? CHECKS : CHECKS_FOR_PLAIN_FILES;
   walk(file, (node) => {
-    if (node.parent === file && !analysis.reach.concerns(node)) return false;
+    if (node.parent === file && !analysis.concerns(node)) return false;
     for (const check of checks) diagnostics.push(...check(node, analysis));
   });
   return diagnostics.sort((a, b) => a.start - b.start);

@@ -1,11 +1,12 @@
 // Refuses what a block cannot undo, at the line in the block that leads to it.
 import { ts } from "ts-morph";
 import type { Analysis } from "../analysis/analysis.js";
-import { isValueUse } from "../analysis/function-uses.js";
+import { isValueUse } from "../analysis/calls/function-uses.js";
 import { labelOf } from "../analysis/library/entry-sites.js";
-import { IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/reach.js";
+import { IRREVERSIBLE, MAY_BE_IRREVERSIBLE, OUTERMOST, type Query, UNKNOWN, WRITES } from "../analysis/queries.js";
 import { type Site, stepsOf } from "../analysis/site.js";
 import {
+  addTo,
   callOf,
   canPause,
   excerpt,
@@ -75,7 +76,7 @@ function checkBlock(block: Block, analysis: Analysis): Diagnostic[] {
   if (spread) return [diagnose(catalogue.spreadArguments, spanOf(spread))];
 
   const entries = analysis.invocations.ofBlock(block);
-  const pausing = entries.find((site) => site.kind === "call" && site.isLikely && canPause(site.unit));
+  const pausing = entries.find((site) => site.kind === "call" && site.standing === "probable" && canPause(site.unit));
   if (pausing?.kind === "call") {
     const kind = (pausing.unit as ts.FunctionLikeDeclaration).asteriskToken ? "a generator" : "async";
     return [diagnose(catalogue.pausingBody, spanOf(pausing.node), [kind])];
@@ -106,8 +107,23 @@ function unrepeatableIn(report: Report): Diagnostic[] {
   const errors = report(IRREVERSIBLE, ({ kind }) =>
     kind === "rewind" ? catalogue.outerIterator : catalogue.irreversible,
   );
-  const warnings = report(UNKNOWN, () => catalogue.unknownEffect);
-  return [...errors, ...warnings.filter(({ start }) => !errors.some((error) => error.start === start))];
+  const warnings = [
+    ...report(UNKNOWN, () => catalogue.unknownEffect),
+    ...report(MAY_BE_IRREVERSIBLE, () => catalogue.mayBeIrreversible),
+  ];
+  // One finding for each place, and none that merely may lead to an effect which is an error already.
+  const effectOf = (finding: Diagnostic): string => {
+    const { file, start } = finding.chain.at(-1) ?? finding;
+    return `${start} ${file}`;
+  };
+  const refused = new Set(errors.map(effectOf));
+  const found = [...errors];
+  for (const warning of warnings) {
+    const isSaid = found.some(({ start, code }) => start === warning.start && code !== warning.code);
+    if (!isSaid && !(warning.code === catalogue.mayBeIrreversible.code && refused.has(effectOf(warning))))
+      found.push(warning);
+  }
+  return found;
 }
 
 /** By node, the sites in the block's own text, callbacks included. */
@@ -116,10 +132,9 @@ function sitesWrittenIn(scope: ts.Node, entries: Site[], query: Query, { sites }
   const entered = new Set<ts.Node>();
   const pending = [...entries];
   for (const site of pending) {
-    if (site.kind !== "call" || !isInside(site.unit, scope))
-      byNode.set(site.node, [...(byNode.get(site.node) ?? []), site]);
+    if (site.kind !== "call" || !isInside(site.unit, scope)) addTo(byNode, site.node, site);
     else if (query.follows(site) && !entered.has(site.unit) && entered.add(site.unit))
-      pending.push(...sites.ofUnit(site.unit));
+      for (const inner of sites.ofUnit(site.unit)) pending.push(inner);
   }
   return byNode;
 }

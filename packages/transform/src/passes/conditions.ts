@@ -1,7 +1,7 @@
 // Makes a whole `&&`/`||` condition one fact. The runtime may evaluate it again at any time before the commit,
 // so it must be pure, and is given every variable that it uses as an argument.
 import { ts } from "ts-morph";
-import { originOf } from "../analysis/origins.js";
+import { originOf } from "../analysis/built-ins/origins.js";
 import {
   contains,
   isAccess,
@@ -16,6 +16,7 @@ import {
 import { code, type Code, joined } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { isCondition } from "./context.js";
+import { isInitializedAt } from "./invariants.js";
 import { compiledRead } from "./places.js";
 
 const { SyntaxKind } = ts;
@@ -163,8 +164,7 @@ function collectVariable(name: ts.Identifier, inputs: Inputs, emitter: Emitter):
     (ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Const) !== 0 || !emitter.analysis.program.owns(variable);
   if (isTopLevel && isConstant) return true;
   inputs.set(name.text, name);
-  // Reading a variable early must not find it uninitialized.
-  return variable.getSourceFile() !== name.getSourceFile() || variable.pos < name.pos;
+  return isInitializedAt(name, name, emitter);
 }
 
 /** A property of one of the thread's own objects, which can be read ahead of the operands that guard it. */
