@@ -128,6 +128,26 @@ test("so does unseen code that has been handed the collection", () => {
   assert.deepEqual([...set], [1, 2, 3]);
 });
 
+test("settling plain data leaves the removals of other collections held back", () => {
+  const [pending, inner] = [new Set([1, 2]), new Set([1, 2])];
+  const iterator = pending.values();
+  iterator.next();
+  undo(() => {
+    for (const set of [pending, inner]) TM_SAVING(set).delete(1);
+    assert.deepEqual(structuredClone(TM_SETTLE({ list: [new Map([[0, inner]])] })).list[0].get(0), new Set([2]));
+  });
+  assert.deepEqual([...iterator, ...inner], [2, 1, 2]);
+});
+
+test("settling what has a getter reaches whatever that may return", () => {
+  const set = new Set([1, 2]);
+  const holder = Object.defineProperty({}, "set", { get: () => set, enumerable: true });
+  undo(() => {
+    TM_SAVING(set).delete(1);
+    assert.deepEqual(structuredClone(TM_SETTLE(holder)), { set: new Set([2]) });
+  });
+});
+
 test("a Set that the block made keeps its removals", () => {
   let made = new Set<number>();
   undo(() => TM_SAVING((made = TM_FRESH(new Set([1, 2])))).delete(1));

@@ -90,6 +90,10 @@ export function removeTombstonesOf(subject: object): void {
   buried.delete(subject);
 }
 
+export function hasTombstones(): boolean {
+  return buried.size > 0;
+}
+
 export function removeTombstones(): void {
   if (buried.size > 0) for (const subject of buried.keys()) removeTombstonesOf(subject);
 }

@@ -138,6 +138,10 @@ export class Hold {
 
 const holds = new Map<object, Hold>();
 
+export function hasHolds(): boolean {
+  return holds.size > 0;
+}
+
 export function holdOf(collection: object): Hold | undefined {
   return holds.size === 0 ? undefined : holds.get(collection);
 }
@@ -170,7 +174,7 @@ export function releaseHold(collection: object): void {
 }
 
 export function releaseHolds(): void {
-  if (holds.size > 0) for (const collection of holds.keys()) releaseHold(collection);
+  for (const collection of holds.keys()) releaseHold(collection);
 }
 
 /** At the end of the attempt. After an undo, only collections that the block made still have holds. */

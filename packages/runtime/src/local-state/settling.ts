@@ -1,20 +1,30 @@
 // What compiled code calls before something looks at an object in a way that would miss a hold or find a tombstone.
 import { tx } from "../engines/state.js";
-import { removeTombstone, removeTombstones, removeTombstonesOf, sweepTombstones } from "./deletions.js";
+import { hasTombstones, removeTombstone, removeTombstones, removeTombstonesOf, sweepTombstones } from "./deletions.js";
 import { forEachEntry, HeldIterator, type Part } from "./held-iterator.js";
-import { applyHolds, refuseHolds, releaseHolds } from "./held-removals.js";
+import { applyHolds, hasHolds, refuseHolds, releaseHold, releaseHolds } from "./held-removals.js";
 import { type Kind, kindOf, mapKind } from "./keyed.js";
 import { addOverlay, canOverlay } from "./overlay.js";
+import { visitWithin } from "./reach.js";
 import { isObject, unwrap } from "./subjects.js";
 
-/** Lets all removals and deletions so far take effect. If `value` is a Map or a Set, its later ones do so at once. */
+/**
+ * Lets the removals and deletions so far take effect: those within `value` if that is plain data, and otherwise all.
+ * If it is a Map or a Set, its later ones do so at once.
+ */
 export function settle<T = void>(value?: T): T {
-  if (tx.depth > 0) {
+  if (tx.depth <= 0) return value as T;
+  if ((hasHolds() || hasTombstones()) && !(isObject(value) && visitWithin(value, settleOne))) {
     releaseHolds();
     removeTombstones();
-    if (value instanceof Map || value instanceof Set) refuseHolds(unwrap(value));
   }
+  if (value instanceof Map || value instanceof Set) refuseHolds(unwrap(value));
   return value as T;
+}
+
+function settleOne(object: object): void {
+  releaseHold(object);
+  removeTombstonesOf(object);
 }
 
 export function settleAtEnd(): void {
