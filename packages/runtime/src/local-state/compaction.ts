@@ -12,8 +12,19 @@ import { restoreBytes, restoreViewElement, spanOf } from "./bytes.js";
 import { restoreKeyOrder } from "./deletions.js";
 import { removeEntry, restoreEntries, restoreEntry } from "./entries.js";
 import { indexFresh, isFresh } from "./freshness.js";
-import { restoreAppended } from "./held-removals.js";
+import {
+  type Appended,
+  beginHold,
+  dropAppended,
+  endHold,
+  type Hold,
+  restoreAppended,
+  revive,
+  showKey,
+  showTable,
+} from "./held-removals.js";
 import { removeProperty, restoreDescriptor, restorePrototype, restoreValue } from "./properties.js";
+import { log } from "./scopes.js";
 import { forgetCopy, restoreProperties, restoreTime } from "./snapshots.js";
 import { RECORD_SIZE, records } from "./undo-log.js";
 import { restoreField, restoreVariable } from "./variables.js";
@@ -30,6 +41,8 @@ class Seen {
   /** Arrays, Maps and Sets whose contents a record restores as a whole. */
   readonly wholes = new Set<object>();
   readonly orders = new Set<object>();
+  /** Holds that the block has both begun and released. It has saved all their entries instead. */
+  readonly spentHolds = new Set<unknown>();
   /** The weight of the copies that the next compaction will go through again. */
   weight = 0;
 
@@ -74,7 +87,13 @@ function makeRules(): Map<unknown, Rule> {
     (seen, undo, subject, key) => seen.addPlace(undo, subject, key),
   );
   add([restoreVariable, forgetCopy], (seen, undo, subject) => seen.addPlace(undo, subject, undefined));
-  add([restoreAppended], (seen, undo, subject, entry) => seen.addPlace(undo, subject, entry));
+  add([endHold], (seen, _, _subject, hold) => !((hold as Hold).isApplied && seen.spentHolds.add(hold)));
+  add([beginHold, showKey, showTable, revive, dropAppended], (seen, _, _subject, hold) => !seen.spentHolds.has(hold));
+  add(
+    [restoreAppended],
+    (seen, undo, subject, entry) =>
+      !seen.spentHolds.has((entry as Appended).hold) && seen.addPlace(undo, subject, entry),
+  );
   add(
     [restoreElement, removeElement, restoreLength, cutBack, restoreEntry, removeEntry],
     (seen, undo, subject, key) => !seen.wholes.has(subject) && seen.addPlace(undo, subject, key),
@@ -99,8 +118,8 @@ export function compact(start: number): number {
   rules ??= makeRules();
   indexFresh();
   const seen = new Seen();
-  const isKept = new Uint8Array((records.length - start) / RECORD_SIZE);
-  for (let at = start, index = 0; at < records.length; at += RECORD_SIZE, index++) {
+  const isKept = new Uint8Array((log.end - start) / RECORD_SIZE);
+  for (let at = start, index = 0; at < log.end; at += RECORD_SIZE, index++) {
     const subject = records[at + 1] as object;
     const rule = rules.get(records[at]);
     if (!isFresh(subject) && (rule?.(seen, records[at], subject, records[at + 2], records[at + 3]) ?? true))
@@ -108,8 +127,8 @@ export function compact(start: number): number {
   }
   // No call from here on, so that a stack overflow cannot leave the log half moved.
   let end = start;
-  for (let at = start, index = 0; at < records.length; at += RECORD_SIZE, index++)
+  for (let at = start, index = 0; at < log.end; at += RECORD_SIZE, index++)
     if (isKept[index] === 1) for (let part = 0; part < RECORD_SIZE; part++) records[end++] = records[at + part];
-  records.length = end;
+  records.length = log.end = end;
   return (end - start) / RECORD_SIZE + seen.weight;
 }
