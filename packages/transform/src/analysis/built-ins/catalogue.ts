@@ -1,5 +1,5 @@
 // Looks a function up. Only what is listed is harmless.
-import { type Behaviour, type Catalogue, UNLISTED } from "./behaviour.js";
+import { type Behaviour, type Catalogue, type Rule, UNLISTED } from "./behaviour.js";
 import { HOST } from "./host.js";
 import { LANGUAGE, ownerInCatalogue } from "./language.js";
 import type { Origin } from "./origins.js";
@@ -27,6 +27,12 @@ function lookUp(catalogue: Catalogue, owners: string[], name: string): Behaviour
 /** A method of one of tstm's collections. */
 export function ofCollection(name: string): Behaviour | undefined {
   return RUNTIME.get(`${COLLECTION}.${name}`);
+}
+
+/** Of the methods of this name that the language's commonest classes have. */
+export function rulesOfMethod(name: string): Rule[] {
+  const owners = ["Array", "Map", "Set", "String", "RegExp", "Iterator", "Function", "Promise", "Object"];
+  return owners.flatMap((owner) => LANGUAGE.get(`${owner}.${name}`)?.rule ?? []);
 }
 
 const namesOf = (test: (behaviour: Behaviour) => unknown): ReadonlySet<string> =>

@@ -61,7 +61,8 @@ export class ImplicitCalls {
       if (units.length === 0 && !isByType) return [];
       const matches = typed ? METHODS[use].flatMap((name) => members.on(typed, name)) : [];
       const named = matches.filter(({ fit }) => (isByType ? fit === "declared" : fit !== "allowed")).map(unitOfMatch);
-      const isExact = typed && value.kind === "shared" && use === "convert" && !program.typeOf(typed).getNumberIndexType();
+      const isExact =
+        typed && value.kind === "shared" && use === "convert" && !program.typeOf(typed).getNumberIndexType();
       const possible = isExact ? units.filter((unit) => matches.some((match) => unitOfMatch(match) === unit)) : units;
       const sites = [
         ...[...new Set([...possible, ...(isByType ? named : [])])].flatMap((unit) =>
@@ -146,7 +147,9 @@ export class ImplicitCalls {
       : [];
     const declared = matches.filter(({ fit }) => fit === "declared").map(unitOfMatch);
     const traps = key === ANY || role === "set" ? this.#hiddenBehindOpen(false).map(unitOfValue) : [];
-    const sites = [...new Set([...declared, ...escaped, ...traps])].flatMap((unit) => this.#callOf(node, unit, declared.includes(unit)));
+    const sites = [...new Set([...declared, ...escaped, ...traps])].flatMap((unit) =>
+      this.#callOf(node, unit, declared.includes(unit)),
+    );
     // It may be someone's proxy, which would notice an assignment that is made twice.
     const isUnproved =
       role === "set" && object.kind === "foreign" && isAccess(node) && !this.#isBuiltInList(node.expression);

@@ -5,6 +5,7 @@ import { behaviourOf, ofCollection } from "../built-ins/catalogue.js";
 import { originOf } from "../built-ins/origins.js";
 import type { Call } from "../flow/events.js";
 import type { Flows } from "../flow/flows.js";
+import { isGivenData } from "../flow/solver.js";
 import { ClassValue, External, FunctionValue, Native, type Value } from "../flow/values.js";
 import type { Program } from "../program.js";
 import { extendedBy, type SharedTypes } from "../shared-types.js";
@@ -29,7 +30,8 @@ export class Targets {
   readonly of = memoize((call: Call): Target[] =>
     [...call.targets]
       .map(([value, { values }]) => ({ value, receivers: values }))
-      .filter((target) => !call.inherited?.has(target.value) && !this.#isRuledOut(target, call)),
+      .filter((target) => !call.inherited?.has(target.value) && !this.#isRuledOut(target, call))
+      .filter(({ value }) => !value.isOpen || !isGivenData(call, this.program, this.types)),
   );
 
   /** Of the call that the node spells out. */

@@ -9,7 +9,10 @@ import type { Solver } from "./solver.js";
 import { ANY, ClassValue, INDEX, KEYS, type Value } from "./values.js";
 
 export function applyRule(rule: Rule, solver: Solver, call: Call, target: Value, receivers: Cell): void {
-  RULES[rule](new Step(solver, call, target, receivers));
+  // A function that is made by an indirect call can make the next one, without end.
+  const mayGoOn = (rule === "binds" || rule === "proxies") && call.place.through.length > 0;
+  if (mayGoOn) solver.dispatch(call, solver.externals.foreign);
+  RULES[mayGoOn ? "escapes" : rule](new Step(solver, call, target, receivers));
 }
 
 const using =
@@ -55,7 +58,9 @@ function derive(step: Step, ...items: Cell[]): void {
 
 function construct(step: Step, classes: Cell, items: Cell[]): void {
   const own = step.solver.heap.cell();
-  step.union([classes, step.get(classes, "@species")]).each((made) => void (made instanceof ClassValue && own.add(made)));
+  step
+    .union([classes, step.get(classes, "@species")])
+    .each((made) => void (made instanceof ClassValue && own.add(made)));
   const lists = step.invoke({ cell: own }, [step.primitive], { isNew: true });
   step.put(lists, INDEX, ...items);
   step.returns(lists);

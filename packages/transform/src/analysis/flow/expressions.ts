@@ -1,6 +1,16 @@
 // The values of each kind of expression, and the code that it runs.
 import { ts } from "ts-morph";
-import { type Access, hasBody, isAccess, isAssignment, isFunctionValue, isStep, isWrapper, memoize, unwrap } from "../syntax.js";
+import {
+  type Access,
+  hasBody,
+  isAccess,
+  isAssignment,
+  isFunctionValue,
+  isStep,
+  isWrapper,
+  memoize,
+  unwrap,
+} from "../syntax.js";
 import { defineClass } from "./classes.js";
 import type { Constraints } from "./constraints.js";
 import { type Arguments, type Operand, placeOf } from "./events.js";

@@ -29,7 +29,8 @@ export class Graph {
     this.#allowance ||= FREE_OFFERS + OFFERS_PER_CELL * this.cells;
     for (let steps = 1, work; (work = this.#pending.pop()); steps++) {
       work();
-      if (this.offers > this.#allowance) [this.offers, this.capacity] = [0, Math.max(this.capacity >> 1, LEAST_CAPACITY)];
+      if (this.offers > this.#allowance)
+        [this.offers, this.capacity] = [0, Math.max(this.capacity >> 1, LEAST_CAPACITY)];
       if (steps % 1024 === 0) yield;
     }
   }
@@ -91,7 +92,8 @@ export class Cell {
   into(other: Cell): void {
     if (other === this || this.#listeners?.at(-1) === other) return;
     if (this.graph) (this.#listeners ??= []).push(other);
-    for (let index = 0; index < this.#delivered; index++) if (this.#passesOn(this.values[index])) other.add(this.values[index]);
+    for (let index = 0; index < this.#delivered; index++)
+      if (this.#passesOn(this.values[index])) other.add(this.values[index]);
   }
 
   #passesOn({ isLost }: Value): boolean {

@@ -1,6 +1,6 @@
 // The operations of JavaScript on abstract values: calls, reads, assignments and iteration.
 import type { ts } from "ts-morph";
-import { behaviourOf, LISTED_NAMES, ofCollection } from "../built-ins/catalogue.js";
+import { behaviourOf, LISTED_NAMES, ofCollection, rulesOfMethod } from "../built-ins/catalogue.js";
 import { originOf, sourceOf } from "../built-ins/origins.js";
 import type { Program } from "../program.js";
 import type { SharedTypes } from "../shared-types.js";
@@ -36,7 +36,7 @@ import {
 } from "./values.js";
 
 /** Of built-in and bound functions that call one another. Beyond it, the arguments escape. */
-const MAX_INDIRECTION = 4;
+const MAX_INDIRECTION = 3;
 
 export class Solver {
   readonly externals: Externals;
@@ -288,8 +288,7 @@ export class Solver {
     if (target instanceof ClassValue)
       return call.isNew ? (receivers) => this.#construct(call, target, receivers) : undefined;
     if (target.isOpen) {
-      const given = call.spelled ? undefined : call.callee?.node;
-      const isData = given && !this.types.mayBeCallable(this.program.typeOf(given));
+      const isData = call.callee?.node && this.isTyped(call.callee.node) && isGivenData(call, this.program, this.types);
       return isData ? undefined : (receivers) => this.#leave(call, target, receivers);
     }
     if (target.kind === "shared")
@@ -372,8 +371,11 @@ export class Solver {
     const { spelled } = call;
     const name = spelled && (isAccess(spelled) ? keyOf(spelled) : (spelled as ts.Identifier).text);
     const mayBeListed = spelled && LISTED_NAMES.has(name!) && !call.inherited?.has(open);
-    const { rule } = mayBeListed ? behaviourOf(originOf(this.program, spelled)) : { rule: "escapes" as const };
-    applyRule(rule, this, call, open, receivers);
+    if (mayBeListed && (this.isTyped(spelled) || !isAccess(spelled)))
+      return applyRule(behaviourOf(originOf(this.program, spelled)).rule, this, call, open, receivers);
+    // Inferring the type would take longer than allowing for both.
+    for (const rule of new Set(["escapes" as const, ...(mayBeListed ? rulesOfMethod(name!) : [])]))
+      applyRule(rule, this, call, open, receivers);
   }
 
   /** Where the work is filed that `target` does for the call. */
@@ -384,4 +386,9 @@ export class Solver {
   everyArgument({ args, rest }: Arguments, from: number = 0): Cell {
     return this.heap.union([...args.slice(from).map(({ cell }) => cell), rest ?? EMPTY]);
   }
+}
+
+/** Whether a built-in would call an argument which, by its type, is no function. */
+export function isGivenData({ spelled, callee }: Call, program: Program, types: SharedTypes): boolean {
+  return !spelled && callee?.node !== undefined && !types.mayBeCallable(program.typeOf(callee.node));
 }

@@ -1,6 +1,5 @@
 // The runtime puts a removal off until the commit, so that undoing it moves nothing. Code that could tell is told first.
 import { ts } from "ts-morph";
-import { callsBack } from "../../analysis/built-ins/behaviour.js";
 import type { Event } from "../../analysis/flow/events.js";
 import { callOf, callTaking, isAccess, isOperator, keyOf, looksEffectful } from "../../analysis/syntax.js";
 import type { Code } from "../../emit/code.js";
@@ -28,7 +27,7 @@ function iterated(node: ts.Expression, inner: Code, emitter: Emitter): Code | un
     (call === parent &&
       call.arguments![0] === node &&
       call.arguments!.length > 1 &&
-      targets.behavioursAt(call).some(callsBack));
+      targets.behavioursAt(call).some(({ rule }) => rule === "collects" || rule === "groups"));
   if (!isIterated) return undefined;
   const mayBeKeyed = flows.valuesOf(node).filter((value) => value.isOpen || flows.isBuiltIn(value, /^(Map|Set)$/));
   const isOther = (type: ts.Type): boolean =>
