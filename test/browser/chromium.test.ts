@@ -73,6 +73,11 @@ describe.skipIf(skipsBrowser("the browser tests"))("in Chromium", () => {
     },
   );
 
+  test("a page that meets the same live worker after a long pause is not stalled", async () => {
+    const run = await open();
+    expect(await run("writeBesideLosingWorker")).toEqual({ failures: [], notice: "6 transfers" });
+  });
+
   test("a terminated worker's irrevocable block is dropped, once the page is back in its event loop", async () => {
     const run = await open();
     expect(await run("outliveWorker")).toMatchObject({ failure: { code: "STALLED" }, notice: "closed by a worker" });

@@ -68,6 +68,25 @@ const scenarios = {
     return bank.notice;
   },
 
+  /** Each write waits a moment for the worker that has priority. The clock leaps a minute from one to the next. */
+  async writeBesideLosingWorker() {
+    const bank = new Bank();
+    const turns = new Int32Array(new SharedArrayBuffer(4));
+    const now = performance.now.bind(performance);
+    performance.now = () => now() + 60_000 * turns[0];
+    const { worker, result } = startJob("loseAgainAndAgain", share(bank), turns);
+    const failures: unknown[] = [];
+    worker.addEventListener("message", async ({ data }) => {
+      if (data !== "started") return;
+      // After seven losses it would run alone.
+      if (turns[0] < 6) failures.push(await failureOf(() => bank.transfers++));
+      Atomics.add(turns, 0, 1);
+      Atomics.notify(turns, 0);
+    });
+    await result;
+    return { failures: failures.filter(Boolean), notice: bank.notice };
+  },
+
   /** The page's own write cannot get through, since only its event loop could learn of the death. */
   async outliveWorker() {
     const bank = new Bank();

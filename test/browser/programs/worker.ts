@@ -86,6 +86,23 @@ const jobs = {
     });
   },
 
+  /** Loses to the page until it has priority, and then keeps that until the page has written once more. */
+  loseAgainAndAgain(token: Token<Bank>, turns: Int32Array): void {
+    const bank = receive(token);
+    // The compiler cannot see this getter, and so lets an ordinary block wait in it.
+    const page = Object.defineProperty({} as { readonly writes: undefined }, "writes", {
+      get() {
+        const written = Atomics.load(turns, 0);
+        postMessage("started");
+        while (Atomics.load(turns, 0) === written) Atomics.wait(turns, 0, written);
+      },
+    });
+    atomic(() => {
+      bank.notice = `${bank.transfers} transfers`;
+      return page.writes;
+    });
+  },
+
   /** Signs the notice in an irrevocable block that stays open until after the page has raised `pageIsWriting`. */
   signSlowly(token: Token<Bank>, pageIsWriting: Int32Array): void {
     const bank = receive(token);

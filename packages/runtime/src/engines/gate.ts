@@ -25,8 +25,6 @@ const PRIORITY_MILLISECONDS = 0.05;
 const NAP_MILLISECONDS = 10;
 
 let isHeld = false;
-/** The latest gate word that this thread has waited at, and since when. */
-const waited = { gate: 0, since: 0 };
 
 export function runsAlone(): boolean {
   return isHeld && heap.i32[GATE_INDEX] === 2 * thread.ticket + ALONE;
@@ -47,18 +45,18 @@ export function isGateClosedTo(threadNumber: number): boolean {
 export function deferToGate(deferrals: number): void {
   if (deferrals >= DEFERRALS_BEFORE_QUEUEING) return runAlone();
   const gate = loadAcquire(GATE_INDEX);
-  if (gate !== 0) awaitGate(gate, gate & ALONE ? 1 : PRIORITY_MILLISECONDS);
+  // This wait ends by itself, so it is never given up. But a dead holder would slow every commit down for good.
+  if (gate !== 0 && outlasts(gate, gate & ALONE ? 1 : PRIORITY_MILLISECONDS)) longWaits.lookForDead?.();
 }
 
-function awaitGate(gate: number, milliseconds: number): void {
+/** Waits for the gate's word to change, and returns whether it has not. */
+function outlasts(gate: number, milliseconds: number): boolean {
   for (let turn = 0; turn < 50; turn++) {
-    if (loadAcquire(GATE_INDEX) !== gate) return;
+    if (loadAcquire(GATE_INDEX) !== gate) return false;
     spin(50);
   }
-  if (waited.gate !== gate) Object.assign(waited, { gate, since: performance.now() });
-  longWaits.check?.(waited.since);
   if (mayBlock) Atomics.wait(heap.i32, GATE_INDEX, gate, milliseconds);
-  if (loadAcquire(GATE_INDEX) !== gate) waited.gate = 0;
+  return loadAcquire(GATE_INDEX) === gate;
 }
 
 export function askForPriority(): void {
@@ -111,11 +109,11 @@ export function runAlone(): void {
   if (i32[GATE_INDEX] === mine || compareAndSet(GATE_INDEX, 0, mine)) return;
   Atomics.add(i32, GATE_QUEUE_INDEX, 1);
   Atomics.store(i32, 2 * thread.record + WANTS_GATE, thread.ticket);
-  waited.gate = 0;
   try {
+    const since = performance.now();
     for (let gate; (gate = Atomics.load(i32, GATE_INDEX)) !== mine;) {
-      if (gate & ALONE) awaitGate(gate, NAP_MILLISECONDS);
-      else compareAndSet(GATE_INDEX, gate, mine);
+      if ((gate & ALONE) === 0) compareAndSet(GATE_INDEX, gate, mine);
+      else if (outlasts(gate, NAP_MILLISECONDS)) longWaits.check?.(since);
     }
   } finally {
     leaveQueue();

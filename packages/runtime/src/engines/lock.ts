@@ -3,7 +3,7 @@
 import { CLOCK_INDEX } from "../heap/layout.js";
 import { awaitChange, loadAcquire, storeRelease } from "../heap/ordering.js";
 import type { Engine } from "./engine.js";
-import { deferToGate, gateAdmits, runAlone } from "./gate.js";
+import { deferToGate, gateAdmits, runAlone, runsAlone } from "./gate.js";
 import { timeAfter, tryLock } from "./sequence-lock.js";
 import { counts, HOLDS_LOCKS, NO_SNAPSHOT, tx, WRITES } from "./state.js";
 import { hasSleepers, wakeWatchers } from "./watch.js";
@@ -21,6 +21,8 @@ export const globalLock: Engine = {
 
 /** A thread that has been passed over this often queues at the gate, which stops the others. */
 const TRIES_BEFORE_QUEUEING = 64;
+/** A holder that runs block after block leaves the same word in the lock, so a wait for it to change needs an end. */
+const SLEEPS_IN_A_TRY = 16;
 
 let lockedAt = NO_SNAPSHOT;
 
@@ -29,7 +31,7 @@ function begin(): void {
     if (tries === TRIES_BEFORE_QUEUEING) runAlone();
     const time = loadAcquire(CLOCK_INDEX);
     if (!gateAdmits(deferrals)) deferToGate(deferrals++);
-    else if ((time & 1) === 1) awaitChange(CLOCK_INDEX, time);
+    else if ((time & 1) === 1) awaitChange(CLOCK_INDEX, time, runsAlone() ? Infinity : SLEEPS_IN_A_TRY);
     else if (tryLock(time)) lockedAt = time;
   }
   tx.flags |= HOLDS_LOCKS;

@@ -51,12 +51,17 @@ const SPINS_BEFORE_SLEEP = 100;
  * so give the core up. The sleep is timed, because such owners do not pay for a notification.
  * @outOfLine
  */
-export function awaitChange(index: number, value: number): void {
-  for (let turn = 0; loadAcquire(index) === value; turn++) pause(index, value, turn);
+export function awaitChange(index: number, value: number, mostSleeps: number = Infinity): void {
+  for (let turn = 0; turn < SPINS_BEFORE_SLEEP + mostSleeps && loadAcquire(index) === value; turn++)
+    pause(index, value, turn);
 }
 
-/** Called again and again in a wait that goes on, with the time at which it began. It throws if the wait is hopeless. */
-export const longWaits = { check: undefined as ((since: number) => void) | undefined };
+/** Filled in when the thread joins: see recovery/stalls.ts. */
+export const longWaits = {
+  /** Called again and again in a wait that goes on, with the time at which it began. It throws if the wait is hopeless. */
+  check: undefined as ((since: number) => void) | undefined,
+  lookForDead: undefined as (() => void) | undefined,
+};
 let waitingSince = 0;
 
 /** One turn of `awaitChange`. */

@@ -9,7 +9,7 @@ import { heap } from "../heap/memory.js";
 import { longWaits } from "../heap/ordering.js";
 import { claimThreadRecord, PRIVATE_ARRAYS, releaseThreadRecord, thread } from "../heap/threads.js";
 import { patrol } from "../recovery/deaths.js";
-import { checkOnOthers } from "../recovery/stalls.js";
+import { checkOnOthers, lookForDead } from "../recovery/stalls.js";
 import { useWebLocks } from "../recovery/web-locks.js";
 import { abort, finishCall, settleCommit } from "./attempts.js";
 import { runCompensations } from "./hooks.js";
@@ -26,7 +26,7 @@ export function ensureReady(): void {
   if (hasJoined) return;
   hasJoined = true;
   onThreadExit(leaveHeap);
-  longWaits.check = checkOnOthers;
+  Object.assign(longWaits, { check: checkOnOthers, lookForDead });
   useWebLocks();
   compileAbort();
   tx.depth = 1;
