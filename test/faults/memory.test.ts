@@ -1,8 +1,10 @@
-// Wherever a thread can be stopped, its heap is copied, and the copy is recovered: not a byte may be lost or freed twice.
+// Wherever a thread can be stopped, its heap is copied, and the copy is recovered: not a byte may be lost or freed twice,
+// and no record, lock or count may stay with the dead.
 import { expect, test } from "vitest";
 import { runtimeWith } from "../interleavings/runtime.js";
 import { inLongRun } from "../support/long.js";
-import { census, copyHeap } from "./support/heaps.js";
+import { assertNothingHeld, census, copyHeap } from "./support/heaps.js";
+import { onLinux } from "./support/linux.js";
 import { withStops } from "./support/stops.js";
 
 /** How often the thread dies at one place in one step. */
@@ -10,16 +12,28 @@ const DEATHS_AT_A_PLACE = inLongRun(20)[0] ?? 4;
 /** After every so many deaths, the thread that recovers dies too, at each of its own places. */
 const DEATHS_TO_A_SECOND = inLongRun(101)[0] ?? 211;
 
+/** The threads' numbers in the system. Its list of threads is the only proof of a death here. */
+const [OTHER, VICTIM, RECOVERER, LAST, DEAD] = [101, 102, 103, 104, 105];
+
 const immortal = runtimeWith();
 
-/** Each step is one transaction, or changes no count of bytes. `other` is a thread that stays alive. */
-function stepsOf(victim, other) {
+/** Each step is one transaction, or changes no count of bytes. `other` is a thread that stays alive, and `dead` one that does not. */
+function stepsOf(victim, other, dead) {
   const { runBlock, free, SharedArray, SharedMap } = victim;
   const texts = (count, length) => Array.from({ length: count }, (_, index) => `${index}`.padEnd(length, "."));
   const undone = (body) => expect(() => runBlock(() => (body(), expect.fail("undone")))).toThrow("undone");
   const register = (sharedClass) => victim.numberOfClass(victim.layoutOfConstructor(sharedClass));
   let array, map;
   return {
+    joining: () => victim.ensureReady(),
+    "another's death": [
+      () => {
+        dead.ensureReady();
+        dead.runAlone();
+        dead.heap.i32[dead.EVICTING_INDEX] = 1;
+      },
+      () => victim.patrol(),
+    ],
     "a first class": () => register(SharedArray),
     "a second class": () => register(SharedMap),
     "new strings": () => runBlock(() => (array = SharedArray.from(texts(5, 5000)))),
@@ -37,7 +51,11 @@ function stepsOf(victim, other) {
       () => runBlock(() => array.push(...texts(1, 7000))),
     ],
     "a full heap": () => expect(() => runBlock(() => (array[0] = "x".repeat(1 << 20)))).toThrow("is full"),
+    "an irrevocable block": () => runBlock(() => (array[0] = 1), { mode: "irrevocable" }),
+    "a block with priority": () => (victim.askForPriority(), runBlock(() => array[0]++)),
+    "a sleep": () => expect(() => runBlock(() => array[0] > 9 || victim.retry(), { timeout: 1 })).toThrow("waited"),
     "a freed array": () => runBlock(() => free(array)),
+    leaving: () => victim.leaveHeap(),
   };
 }
 
@@ -65,36 +83,39 @@ function stopper(times: number) {
 function dieEverywhere(engine: string, mortal: ReturnType<typeof runtimeWith>): number {
   const env = { TSTM_ENGINE: engine, TSTM_HEAP_BYTES: String(1 << 20) };
   const [first, second] = [stopper(DEATHS_AT_A_PLACE), stopper(2)];
-  const [other, victim, recoverer, last] = [immortal(env), mortal(env, first), mortal(env, second), immortal(env)];
+  const other = immortal(env, { system: onLinux(OTHER, [VICTIM]) });
+  const victim = mortal(env, { ...first, system: onLinux(VICTIM, [OTHER]) });
+  const recoverer = mortal(env, { ...second, system: onLinux(RECOVERER, [OTHER]) });
+  const [last, dead] = [LAST, DEAD].map((own) => immortal(env, { system: onLinux(own, [OTHER]) }));
   other.ensureReady();
-  victim.joinHeap(other.heap.memory);
+  for (const runtime of [victim, dead]) runtime.joinHeap(other.publishHeap());
   for (const runtime of [recoverer, last]) runtime.ensureHeap();
   // The copies are made and counted by code without stops.
   const [original, copy] = [other, immortal(env)];
   copy.joinHeap(recoverer.heap.memory);
 
-  const recoverAll = (runtime) => runtime.patrol((record) => record !== other.thread.record);
   let deaths = 0;
   const bytesAfterDeaths = (step: () => unknown): Set<number> => {
     const outcomes = new Set<number>();
     const dieAgain = (): void => {
       copyHeap(copy, last);
-      recoverAll(last);
+      last.patrol();
+      assertNothingHeld(last, [other.thread.number]);
       outcomes.add(census(last));
     };
     first.during(step, () => {
       copyHeap(original, copy);
       recoverer.claimThreadRecord(() => {});
-      if (++deaths % DEATHS_TO_A_SECOND === 0) second.during(() => recoverAll(recoverer), dieAgain);
-      else recoverAll(recoverer);
+      if (++deaths % DEATHS_TO_A_SECOND === 0) second.during(() => recoverer.patrol(), dieAgain);
+      else recoverer.patrol();
+      assertNothingHeld(copy, [other.thread.number, recoverer.thread.number]);
       outcomes.add(census(copy));
     });
     return outcomes;
   };
 
-  victim.ensureReady();
   const levels: number[] = [];
-  for (const [name, step] of Object.entries(stepsOf(victim, other))) {
+  for (const [name, step] of Object.entries(stepsOf(victim, other, dead))) {
     const [prepare, act] = Array.isArray(step) ? step : [() => {}, step];
     prepare();
     const before = census(original);
@@ -106,7 +127,7 @@ function dieEverywhere(engine: string, mortal: ReturnType<typeof runtimeWith>): 
     ).toEqual([]);
     levels.push(after);
   }
-  expect(levels.at(-1), "all but the two classes").toBe(levels[1]);
+  expect(levels.at(-1), "all but the two classes").toBe(levels[3]);
   return deaths;
 }
 
@@ -122,4 +143,21 @@ test.each([
   ["a page", /(cutNewPage = [^]*?letGoOfPages\(\);)/, "the bytes in use"],
 ])("it catches a call while %s has no holder", (_, pattern, fault) => {
   expect(() => dieEverywhere("norec", runtimeWith([pattern, "$1 fence();"], withStops))).toThrow(fault);
+});
+
+test.each([
+  ["a thread's record", "claimFreeRecord", "the records of dead threads"],
+  ["a free page", "claimFrom", "the bytes in use"],
+  ["a page in use", "adopt\\S*", "whether a page is owned"],
+])("it catches a swap in WebAssembly that takes %s", (_, taker, fault) => {
+  const swap = new RegExp(
+    `(const ${taker} = function ?\\((?:serial|start|sizeClass)[^]*?)Atomics.compareExchange\\([\\w.]+, (.*), (\\w+), (\\w+)\\)`,
+  );
+  const plant = runtimeWith([swap, "$1(compareAndSet($2, $3, $4) ? $3 : NaN)"], withStops);
+  expect(() => dieEverywhere("norec", plant)).toThrow(fault);
+});
+
+test("it catches an eviction that outlives the gate's dead holder", () => {
+  const pair = /(Atomics.store\(.*EVICTING_INDEX.*, 0\);)\s*(compareAndSet\(.*, gate, 0\);)/;
+  expect(() => dieEverywhere("norec", runtimeWith([pair, "$2 $1"], withStops))).toThrow("EVICTING_INDEX");
 });

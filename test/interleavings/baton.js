@@ -1,6 +1,6 @@
 // Real threads, of which only the one with the baton runs. A plan says at which step it changes hands, or its holder dies.
-const [HOLDER, STEP, STORES, RANDOM, FAILURE, USED] = [0, 1, 2, 3, 4, 5];
-const [SEED, DEATH_AT, PREEMPTIONS] = [8, 9, 10];
+const [HOLDER, STEP, CHANCES, RANDOM, FAILURE, USED] = [0, 1, 2, 3, 4, 5];
+const [DIES_AFTER_SWAP, SEED, DEATH_AT, PREEMPTIONS] = [7, 8, 9, 10];
 const MAX_PREEMPTIONS = 3;
 /** For each thread: RUNNABLE, ENDED, or the index that it sleeps on. */
 const STATES = 20;
@@ -24,11 +24,12 @@ export class Baton {
   }
 
   /** For the driver. Returns the failure, and how many of the plan's preemptions and deaths came to pass. */
-  run({ first = 0, preemptions = [], seed = 0, deathAt = -1 }) {
+  run({ first = 0, preemptions = [], seed = 0, deathAt = -1, diesAfterSwap = false }) {
     const { words } = this;
     words.fill(0, STEP).fill(-1, PREEMPTIONS, PREEMPTIONS + 2 * MAX_PREEMPTIONS);
     words.fill(RUNNABLE, STATES, STATES + this.threads).set(preemptions.flat(), PREEMPTIONS);
     [words[SEED], words[RANDOM], words[DEATH_AT]] = [seed, seed, deathAt];
+    words[DIES_AFTER_SWAP] = Number(diesAfterSwap);
     this.#hand(first, DRIVER);
     return { failure: FAILURES[words[FAILURE]], used: words[USED] };
   }
@@ -76,9 +77,10 @@ export class Baton {
     if (random % STEPS_PER_RANDOM_SWITCH === 0) this.#hand(this.#after(me, random >> 12), me);
   }
 
-  /** Before each store of thread 0's. */
-  isTimeToDie() {
-    const dies = this.words[STORES]++ === this.words[DEATH_AT];
+  /** Before each store of thread 0's, and after each swap that it has made through WebAssembly. A plan counts one kind. */
+  isTimeToDie(isAfterSwap) {
+    if (this.words[DIES_AFTER_SWAP] !== Number(isAfterSwap)) return false;
+    const dies = this.words[CHANCES]++ === this.words[DEATH_AT];
     if (dies) this.words[USED]++;
     return dies;
   }
@@ -103,7 +105,7 @@ export class Baton {
 
   /** After a death, a sleeper's timer may be what wakes it. */
   get hasDeath() {
-    return this.words[DEATH_AT] >= 0 && this.words[STORES] > this.words[DEATH_AT];
+    return this.words[DEATH_AT] >= 0 && this.words[CHANCES] > this.words[DEATH_AT];
   }
 
   loseWakeUp() {

@@ -1,6 +1,7 @@
 // Drives the scheduled threads through many plans, and checks each history.
 import { once } from "node:events";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { assertNothingHeld, census } from "../faults/support/heaps.js";
 import { Baton } from "./baton.js";
 import { sharedClock } from "./clock.js";
 import { faultOf } from "./history.js";
@@ -38,7 +39,7 @@ export async function withThreads(env, bug, explore) {
       const { port1, port2: port } = new MessageChannel();
       const options = { workerData: { ...shared, me, port, server }, transferList: [port], execArgv: [] };
       threads.push({ port: port1, worker: new Worker(new URL("thread.js", import.meta.url), options) });
-      await once(threads[me].worker, "message");
+      [threads[me].number] = await once(threads[me].worker, "message");
     }
 
     /** Returns how many of the plan's preemptions and deaths came to pass. */
@@ -65,6 +66,11 @@ export async function withThreads(env, bug, explore) {
       const final = stop ? undefined : runtime.runBlock(() => [...array]);
       const fault = stop ?? faultOf(events, final);
       if (fault) throw new Error(`${name}: ${fault}\n${JSON.stringify({ plan, events, final })}`);
+      // A death before a store can be one where V8 stops no thread, and may lose a block.
+      if (hasDeath && plan.diesAfterSwap) {
+        assertNothingHeld(runtime, [runtime.thread.number, ...threads.slice(1).map(({ number }) => number)]);
+        census(runtime);
+      }
       if (hasDeath) baton.revive();
       return used;
     };
@@ -96,6 +102,12 @@ export async function withThreads(env, bug, explore) {
         let deaths = 0;
         while (run(name, { deathAt: deaths * stride }) > 0) deaths++;
         return { deaths, pages: i32[runtime.DATA_PAGES_USED_INDEX] };
+      },
+      /** Thread 0 dies after each of its swaps in turn, among random switches, and nothing may be lost. Returns how often. */
+      withDeathAfterEverySwap(name, seed) {
+        let deaths = 0;
+        while (run(name, { deathAt: deaths, diesAfterSwap: true, seed: Math.imul(seed, 0x9e3779b1) }) > 0) deaths++;
+        return deaths;
       },
     });
   } finally {

@@ -63,7 +63,16 @@ test.each(inLongRun("rtc"))("nor does a client of %s that gives up waiting for t
   }),
 );
 
-test.each(["norec", "tl2"])("%s survives a death before any store", (TSTM_ENGINE) =>
+const recoverable = ["norec", "tl2", ...inLongRun("patient", "lock")];
+
+test.each(recoverable)("%s loses nothing by a death just after a compare-and-swap", (TSTM_ENGINE) =>
+  withThreads({ TSTM_ENGINE, COLD: "yes" }, undefined, ({ withDeathAfterEverySwap }) => {
+    for (const name of ["strings that are replaced", "an irrevocable block"])
+      for (const seed of [0, 1, 2]) expect(withDeathAfterEverySwap(name, seed), name).toBeGreaterThan(0);
+  }),
+);
+
+test.each(recoverable)("%s survives a death before any store", (TSTM_ENGINE) =>
   withThreads({ TSTM_ENGINE }, undefined, ({ withEveryDeath }) => {
     for (const name of ["strings that are replaced", "an irrevocable block"])
       expect(withEveryDeath(name).deaths, name).toBeGreaterThan(20);

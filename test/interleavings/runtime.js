@@ -61,10 +61,13 @@ export async function bundleServer() {
 
 export function instancesOf(source) {
   const load = new Function("host", "Atomics", "performance", "Date", `"use strict"; ${source}`);
-  return (env, { giveWay = () => {}, atomics = Atomics, now = () => performance.now(), clock, ...hooks } = {}) => {
+  return (
+    env,
+    { giveWay = () => {}, atomics = Atomics, now = () => performance.now(), clock, system, ...hooks } = {},
+  ) => {
     let evaluate;
     // Portable, so that every atomic step goes through Atomics.
-    const process = { env: { ...env, TSTM_PORTABLE: "1" }, hrtime: clock?.hrtime };
+    const process = { env: { ...env, TSTM_PORTABLE: "1" }, hrtime: clock?.hrtime, ...system };
     const host = { ...hooks, process, giveWay, expose: (given) => (evaluate = given) };
     load(host, atomics, { now, timeOrigin: 0 }, clock ?? Date);
     return new Proxy({}, { get: (known, name) => (known[name] ??= evaluate(name)) });

@@ -19,8 +19,17 @@ let elapsed = 0;
 function step(isShared, isStore) {
   if (!isScheduled) return;
   elapsed += MILLISECONDS_PER_STEP;
-  if ((isDead ||= isStore && me === 0 && baton.isTimeToDie())) throw stopped;
+  if ((isDead ||= isStore && me === 0 && baton.isTimeToDie(false))) throw stopped;
   if (isShared) baton.mayPreempt(me);
+}
+
+/** V8 can stop a thread as a WebAssembly function returns. `swap` stands in for one. */
+function mortal(swap) {
+  return (...operands) => {
+    const old = swap(...operands);
+    if ((isDead ||= isScheduled && me === 0 && baton.isTimeToDie(true))) throw stopped;
+    return old;
+  };
 }
 
 const targets = new WeakMap();
@@ -91,6 +100,7 @@ function join() {
   const isIn = (address, start, words) => address >= thread.record + start && address < thread.record + start + words;
   const words = heap.i32;
   schedule(heap, (address) => isIn(address, 0, runtime.THREAD_WORDS) && !isIn(address, runtime.REQUEST, 8));
+  heap.compareAndSwap = mortal(heap.compareAndSwap);
   const reportDeath = () => (words[2 * own.record + runtime.DEAD_TICKET] = own.ticket);
   const own = { ...thread };
   return { runtime, array, reportDeath };
@@ -145,7 +155,7 @@ function runTransaction({ runtime, array }, transaction, looks) {
 }
 
 let joined = server ? joinAsServer() : join();
-parentPort.postMessage("joined");
+parentPort.postMessage(joined.runtime?.thread.number);
 for (;;) {
   baton.await(me);
   const events = [];

@@ -53,3 +53,16 @@ export function census(runtime) {
   );
   return bytes;
 }
+
+/** After recovery. It fails if any record but those of `living` is taken, or if anything that threads share is held. */
+export function assertNothingHeld(runtime, living) {
+  const { i32 } = runtime.heap;
+  const taken = [1, 2, 3, 4].filter((number) => runtime.ticketOf(number) !== 0 && !living.includes(number));
+  assert.deepEqual(taken, [], "the records of dead threads");
+  assert.equal(runtime.clockHolder(), 0, "the sequence lock");
+  for (const word of ["GATE_INDEX", "GATE_QUEUE_INDEX", "EVICTING_INDEX", "SLEEPERS_INDEX", "CORPSES_INDEX"])
+    assert.equal(i32[runtime[word]], 0, word);
+  const [first, step] = [runtime.lockIndexOf(runtime.orecOf(0)), 2 * runtime.OREC_WORDS];
+  // Engines without ownership records end their memory here.
+  for (let lock = first; lock < i32.length; lock += step) if (i32[lock] !== 0) assert.fail("a record is locked");
+}

@@ -157,6 +157,8 @@ export function releaseOrphanedGate(): void {
     (ticketOf(number) === ticket && Atomics.load(heap.i32, 2 * recordOf(number) + DEAD_TICKET) !== ticket)
   )
     return;
-  if (compareAndSet(GATE_INDEX, gate, 0)) Atomics.store(heap.i32, EVICTING_INDEX, 0);
+  // First, in case this thread dies too. If the gate has a new holder already, that one sets the word again.
+  Atomics.store(heap.i32, EVICTING_INDEX, 0);
+  compareAndSet(GATE_INDEX, gate, 0);
   Atomics.notify(heap.i32, GATE_INDEX);
 }

@@ -52,7 +52,9 @@ function startServer(server: number): void {
 }
 
 function wake(server: number): void {
-  if (loadAcquire(server) === ASLEEP && compareAndSet(server, ASLEEP, AWAKE)) Atomics.notify(heap.i32, server);
+  // Not `compareAndSet`: if this thread were stopped after that, the server would pass for awake and sleep on.
+  if (loadAcquire(server) === ASLEEP && Atomics.compareExchange(heap.i32, server, ASLEEP, AWAKE) === ASLEEP)
+    Atomics.notify(heap.i32, server);
 }
 
 function awaitServer(request: number): number {

@@ -5,12 +5,11 @@
 // way; in a free cell the low half links to the next.
 //
 // Blocks and pages pass through the thread's hand. The rule in hand.ts is why the order of statements matters here, and why
-// some swaps go to Atomics directly.
+// the swaps go to Atomics directly.
 import { TstmError } from "../errors.js";
 import { ADOPTABLE_PAGES_INDEX, DATA_PAGE_LIMIT_INDEX, PAGE_BYTES, PAGE_SHIFT, PAGE_WORDS } from "./layout.js";
 import { heap } from "./memory.js";
 import { letGo } from "./hand.js";
-import { compareAndSet } from "./ordering.js";
 import {
   claimDataPages,
   dropPages,
@@ -236,7 +235,7 @@ function adopt(sizeClass: number, leastCells: number): number {
     if (!isAdoptable(state, sizeClass, leastCells)) continue;
     const cells = firstIn(page, state);
     const adoptable = adoptabilityChange(sizeClass, state, adopted);
-    if (!compareAndSet(pageRecord(page), state, adopted)) continue;
+    if (Atomics.compareExchange(heap.i32, pageRecord(page), state, adopted) !== state) continue;
     Atomics.add(heap.i32, ADOPTABLE_PAGES_INDEX + sizeClass, adoptable);
     searchCursors[sizeClass] = offset;
     heap.i32[2 * thread.record + OWNED_PAGES + sizeClass] = page;

@@ -1,8 +1,8 @@
 // Memory that is between two holders is in its thread's hand: a note in the thread's record, from which recovery frees it.
 //
-// A thread is stopped only as it enters a function or turns a loop. So each move from one holder to the next is a run of
-// stores and Atomics with no call or loop in it, and no memory is ever lost. The old holder lets go first: a host that could
-// stop a thread anywhere would lose that one block, and still free none twice.
+// V8 stops a thread only as it enters a function, turns a loop, or returns from WebAssembly. So each move from one holder to
+// the next is a run of stores and Atomics with no call or loop in it, not even `compareAndSet`, and no memory is ever lost.
+// The old holder lets go first: a host that could stop a thread anywhere would lose that one block, and still free none twice.
 import { heap } from "./memory.js";
 import { BLOCK_IN_HAND, thread } from "./threads.js";
 

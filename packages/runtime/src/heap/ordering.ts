@@ -31,7 +31,10 @@ export function storeRelease(index: number, value: number): void {
   else Atomics.store(heap.i32, index, value);
 }
 
-/** Sequentially consistent. Returns whether the word held `expected`. */
+/**
+ * Sequentially consistent. Returns whether the word held `expected`. The thread can be stopped just after it, so it suits
+ * only a word that tells recovery all that it needs, as a lock that names its holder does. See hand.ts for the others.
+ */
 export function compareAndSet(index: number, expected: number, replacement: number): boolean {
   return heap.compareAndSwap(index << 2, expected, replacement) === expected;
 }

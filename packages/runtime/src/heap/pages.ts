@@ -125,7 +125,8 @@ function claimFrom(start: number, end: number, count: number, state: number): nu
     run = i32[pageRecord(page)] === 0 ? run + 1 : 0;
     if (run < count) continue;
     const first = (i32[2 * thread.record + PAGE_IN_HAND] = page - count + 1);
-    while (i32[held] < count && compareAndSet(pageRecord(first + i32[held]), 0, state)) i32[held]++;
+    while (i32[held] < count && Atomics.compareExchange(i32, pageRecord(first + i32[held]), 0, state) === 0)
+      i32[held]++;
     if (i32[held] === count) return first;
     page = first + i32[held];
     markFree();

@@ -106,8 +106,8 @@ function claimFreeRecord(serial: number, systemThread: number): boolean {
     // The record still names the last of its owners that died, and the serials may have gone round since.
     if (ticket === Atomics.load(heap.i32, 2 * record + DEAD_TICKET)) ticket ^= (TICKET_MASK + 1) / 2;
     raiseTo(THREAD_HIGH_WATER_INDEX, number);
-    if (!compareAndSet(2 * record + TICKET, 0, ticket)) continue;
-    // No function of ours is called before these, or the thread could die there, and never be known to have.
+    // By the rule in hand.ts: a thread that was stopped between the swap and these stores would never be known to be dead.
+    if (Atomics.compareExchange(heap.i32, 2 * record + TICKET, 0, ticket) !== 0) continue;
     Atomics.store(heap.i32, 2 * record + SYSTEM_THREAD, systemThread);
     heap.i32.set(lineage.slice(0, LINEAGE_KEPT), 2 * record + LINEAGE);
     Object.assign(thread, { number, ticket, record });

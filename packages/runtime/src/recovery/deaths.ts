@@ -39,13 +39,16 @@ export function isAlive(number: number): boolean | undefined {
 
 /** Looks for dead threads, and finishes or undoes what they were doing. */
 export function patrol(hasEnded: (record: number) => boolean = () => false): void {
+  const dead: [number: number, ticket: number][] = [];
   for (let number = threadHighWater(); number > 0; number--) {
     const ticket = ticketOf(number);
     if (ticket === 0 || number === thread.number) continue;
     // If the ticket is the same afterwards, then what was read in between was about its thread.
     if ((!hasEnded(recordOf(number)) && isAlive(number) !== false) || ticketOf(number) !== ticket) continue;
     reportDeath(number, ticket);
-    recover(number, ticket);
+    dead.push([number, ticket]);
   }
+  // Only now, since one of them may have died while it was recovering another.
+  for (const [number, ticket] of dead) recover(number, ticket);
   releaseOrphanedGate();
 }
