@@ -2,7 +2,7 @@
 import { isStronglyOrdered } from "../heap/host.js";
 import { CLOCK_INDEX, ERA_INDEX, GATE_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
-import { loadAcquire, spin } from "../heap/ordering.js";
+import { loadAfterSwap, spin } from "../heap/ordering.js";
 import type { Engine } from "./engine.js";
 import { deferToGate, gateAdmits } from "./gate.js";
 import { readCount } from "./read-log.js";
@@ -32,7 +32,7 @@ export function commit(): boolean {
   const { i32 } = heap;
   if (!tryLock(tx.snapshot)) {
     if (!lockContended()) return false;
-  } else if (i32[ERA_INDEX] !== tx.era || loadAcquire(GATE_INDEX) !== 0) {
+  } else if (i32[ERA_INDEX] !== tx.era || loadAfterSwap(GATE_INDEX) !== 0) {
     Atomics.store(i32, CLOCK_INDEX, tx.snapshot);
     if (!lockContended()) return false;
   }
@@ -46,7 +46,8 @@ export function commit(): boolean {
     tx.snapshot = (tx.snapshot + 2) & CLOCK_MASK;
     if (tx.snapshot === 0) i32[ERA_INDEX] = tx.era = (tx.era + 1) & CLOCK_MASK;
   } finally {
-    // A store-release, spelled out for the same reason as in `observe`.
+    // A store-release, spelled out for the same reason as in `observe`. It needs no compiler barrier: to an optimizer, each
+    // store of the write-back could be to this very word.
     if (isStronglyOrdered) i32[CLOCK_INDEX] = tx.snapshot;
     else Atomics.store(i32, CLOCK_INDEX, tx.snapshot);
   }

@@ -15,7 +15,7 @@ export const UNLOCKED_PASSES = 3;
 export const HELD_LONG = 1 << 16;
 
 export function isCurrent(): boolean {
-  // The attempt's plain reads must come before this one.
+  // The attempt's plain reads must come before this load, which must not be merged with the one that gave the snapshot.
   fence();
   return loadAcquire(CLOCK_INDEX) === tx.snapshot && heap.i32[ERA_INDEX] === tx.era;
 }

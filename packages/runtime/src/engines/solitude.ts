@@ -13,7 +13,7 @@ import {
   RECLAIMS_ADDRESS,
 } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
-import { compareAndSet, fence, loadAcquire } from "../heap/ordering.js";
+import { compareAndSet, fence, loadAfterSwap } from "../heap/ordering.js";
 import { thread } from "../heap/threads.js";
 import { noteForeignCommit, UNLOGGED } from "./calm.js";
 import { hasSentinels, retireAllSentinels } from "./sentinels.js";
@@ -52,7 +52,7 @@ export function tryToHoldHeap(): boolean {
   held.since = time;
   tx.snapshot = word;
   // Read under the lock: whoever closes the gate or falls asleep later waits for this batch, and sees all of it.
-  if (i32[ERA_INDEX] !== tx.era || loadAcquire(GATE_INDEX) !== 0 || hasSleepers()) {
+  if (i32[ERA_INDEX] !== tx.era || loadAfterSwap(GATE_INDEX) !== 0 || hasSleepers()) {
     Atomics.store(i32, CLOCK_INDEX, time);
     tx.snapshot = time;
     return false;
@@ -122,6 +122,7 @@ function releaseHeap(commits: boolean): void {
   counts[IN_PLACE_AT] = 0;
   tx.snapshot = (held.since + 2) & CLOCK_MASK;
   if (tx.snapshot === 0) i32[ERA_INDEX] = tx.era = (tx.era + 1) & CLOCK_MASK;
+  // The release of `commit`: the stores in place are at computed addresses, and so stay before it.
   if (isStronglyOrdered) i32[CLOCK_INDEX] = tx.snapshot;
   else Atomics.store(i32, CLOCK_INDEX, tx.snapshot);
 }

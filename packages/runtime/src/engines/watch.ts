@@ -2,7 +2,7 @@
 // Collisions in either cause only a needless validation.
 import { CHANNEL_COUNT, CHANNELS_INDEX, SLEEPERS_INDEX, WATCH_TABLE_BITS, WATCH_TABLE_INDEX } from "../heap/layout.js";
 import { heap } from "../heap/memory.js";
-import { loadAcquire } from "../heap/ordering.js";
+import { loadAcquire, loadAfterSwap } from "../heap/ordering.js";
 import { SLEEPS, thread } from "../heap/threads.js";
 import { counts, WRITES } from "./state.js";
 import { addressOf } from "./write-log.js";
@@ -24,8 +24,9 @@ export function watch(address: number): void {
   if ((Atomics.load(heap.i32, bucketOf(address)) & bit) === 0) Atomics.or(heap.i32, bucketOf(address), bit);
 }
 
+/** Asked under a lock, or after a full fence, so that a sleeper either sees the writes or is seen. */
 export function hasSleepers(): boolean {
-  return loadAcquire(SLEEPERS_INDEX) !== 0;
+  return loadAfterSwap(SLEEPERS_INDEX) !== 0;
 }
 
 // The thread's own count is never above its share of the total, which therefore never falls too low if it dies.
@@ -44,7 +45,8 @@ export function withdrawSleeps(): void {
 }
 
 export function wakeEveryone(): void {
-  for (let channel = 0; channel < CHANNEL_COUNT && hasSleepers(); channel++) wakeChannel(counterOf(channel));
+  for (let channel = 0; channel < CHANNEL_COUNT && Atomics.load(heap.i32, SLEEPERS_INDEX) !== 0; channel++)
+    wakeChannel(counterOf(channel));
 }
 
 /** Wakes those who watch an address in the write log. @outOfLine */

@@ -58,13 +58,15 @@ export const TICKETS_INDEX = 103;
 export const BIRTHS_INDEX = 104;
 /** Counts the dead threads that hold something for good. */
 export const CORPSES_INDEX = 105;
+/** The word that compiler barriers flip in a thread that has none of its own yet: see ordering.ts. */
+export const COMMON_BARRIER_INDEX = 112;
 /** For each size class, how many pages are worth adopting. */
 export const ADOPTABLE_PAGES_INDEX = 128;
 
 export const ROOTS_ADDRESS = 128;
 export const ROOT_BUCKETS = 256;
 
-/** Five cache lines for remote commit: see engines/remote/requests.ts. */
+/** Seven cache lines for remote commit: see engines/remote/requests.ts. */
 export const REMOTE_INDEX = 768;
 /** Two for the adaptive engine. */
 export const ADAPTIVE_INDEX = 896;

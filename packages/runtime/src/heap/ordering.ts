@@ -1,16 +1,32 @@
 // The atomic steps that everything else is built from. docs/internals.md gives the argument in full.
 import { isStronglyOrdered, mayBlock } from "./host.js";
+import { COMMON_BARRIER_INDEX } from "./layout.js";
 import { heap } from "./memory.js";
 
 const fenceWord = new Int32Array(typeof SharedArrayBuffer === "undefined" ? 1 : (new SharedArrayBuffer(4) as never));
 
 /**
- * Keeps earlier loads before later loads, and earlier accesses before later stores. x86 does so by itself, and the
- * optimizer neither reorders nor merges accesses to typed arrays. On ARM these two become a store-release and a
- * load-acquire, which stay in order with each other and so order all that surrounds them.
+ * x86 keeps plain accesses in order, but an optimizer may merge two loads of a word, or hoist one out of a loop. The
+ * _compiler barrier_ against that flips a spare word of the heap, whose index is kept here, where no optimizer can know it.
+ * That word could be any other, so no access can move past it. It costs a fiftieth of `Atomics.load`.
+ */
+const barrier = Int32Array.of(COMMON_BARRIER_INDEX);
+
+/** Threads that flipped one word would take its cache line from each other. */
+export function useBarrierWord(index: number): void {
+  barrier[0] = index;
+}
+
+/**
+ * Keeps earlier loads before later loads, and earlier accesses before later stores. On ARM the two atomic steps become a
+ * store-release and a load-acquire, which stay in order with each other and so order all that surrounds them.
  */
 export function fence(): void {
-  if (isStronglyOrdered) return;
+  if (isStronglyOrdered) heap.i32[barrier[0]] ^= 1;
+  else fenceAtomically();
+}
+
+function fenceAtomically(): void {
   Atomics.store(fenceWord, 0, 0);
   Atomics.load(fenceWord, 0);
 }
@@ -20,15 +36,26 @@ export function fullFence(): void {
   Atomics.add(fenceWord, 0, 0);
 }
 
-/** No later access moves before this load. */
+/** No later access moves before this load, so a loop that has it loads anew in each turn. */
 export function loadAcquire(index: number): number {
+  const { i32 } = heap;
+  if (!isStronglyOrdered) return Atomics.load(i32, index);
+  const value = i32[index];
+  i32[barrier[0]] ^= 1;
+  return value;
+}
+
+/** The load of "I write and then look, and so does the other". The swap or full fence before it is the compiler barrier. */
+export function loadAfterSwap(index: number): number {
   return isStronglyOrdered ? heap.i32[index] : Atomics.load(heap.i32, index);
 }
 
 /** No earlier access moves after this store. */
 export function storeRelease(index: number, value: number): void {
-  if (isStronglyOrdered) heap.i32[index] = value;
-  else Atomics.store(heap.i32, index, value);
+  const { i32 } = heap;
+  if (!isStronglyOrdered) return void Atomics.store(i32, index, value);
+  i32[barrier[0]] ^= 1;
+  i32[index] = value;
 }
 
 /**

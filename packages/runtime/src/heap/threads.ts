@@ -4,7 +4,7 @@ import { TstmError } from "../errors.js";
 import { lineage, ownSystemThread } from "./identity.js";
 import { MAX_THREADS, THREAD_HIGH_WATER_INDEX, THREAD_WORDS, THREADS_ADDRESS, TICKETS_INDEX } from "./layout.js";
 import { ensureHeap, hasHeap, heap, inheritsHeap } from "./memory.js";
-import { compareAndSet } from "./ordering.js";
+import { compareAndSet, useBarrierWord } from "./ordering.js";
 
 // Offsets in words. The counters outlive the thread: the record's next owner adds to them.
 export const COMMITS = 0;
@@ -59,6 +59,8 @@ export const LOG_PAGE = 133;
 export const BLOCK_IN_HAND = 134;
 /** How many of the taken blocks are those of the blocks around an open one that is committing. */
 export const OUTER_TAKEN = 135;
+/** See ordering.ts. It lies between the two OVERWRITTEN words. */
+const BARRIER = 138;
 
 /**
  * All are 0 until the thread joins. Numbers start at 1, so that 0 can mean nobody. A number is used again once its thread
@@ -111,6 +113,7 @@ function claimFreeRecord(serial: number, systemThread: number): boolean {
     Atomics.store(heap.i32, 2 * record + SYSTEM_THREAD, systemThread);
     heap.i32.set(lineage.slice(0, LINEAGE_KEPT), 2 * record + LINEAGE);
     Object.assign(thread, { number, ticket, record });
+    useBarrierWord(2 * record + BARRIER);
     return true;
   }
   return false;

@@ -42,6 +42,8 @@ export const MAIN_REQUEST_INDEX = REMOTE_INDEX + 32;
 export const SERVERS_LOCK_INDEX = REMOTE_INDEX + 33;
 export const COMBINER_INDEX = REMOTE_INDEX + 48;
 export const SERVERS_STARTED_INDEX = REMOTE_INDEX + 64;
+/** From a server's word to the one that its compiler barriers flip, in a cache line that no client polls. */
+export const SERVER_BARRIER = 80;
 
 // What a server's word holds.
 export const ABSENT = 0;

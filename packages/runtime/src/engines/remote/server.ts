@@ -1,7 +1,7 @@
 // The program of a commit server's worker. The build bundles it by itself, into server-source.ts.
 import { workerThreads } from "../../heap/host.js";
 import { heap, joinHeap } from "../../heap/memory.js";
-import { compareAndSet, loadAcquire, spin, storeRelease } from "../../heap/ordering.js";
+import { compareAndSet, loadAcquire, spin, storeRelease, useBarrierWord } from "../../heap/ordering.js";
 import { threadHighWater } from "../../heap/threads.js";
 import { NO_SNAPSHOT } from "../state.js";
 import { isIndependent } from "./filters.js";
@@ -19,6 +19,7 @@ import {
   READ_COUNT,
   REFUSED,
   requestOf,
+  SERVER_BARRIER,
   SERVERS_LOCK_INDEX,
   SNAPSHOT,
   STATE,
@@ -38,6 +39,7 @@ export interface ServerOrders {
 
 function run({ memory, server }: ServerOrders): void {
   joinHeap(memory);
+  useBarrierWord(server + SERVER_BARRIER);
   const round = server === MAIN_SERVER ? (): boolean => serveAll(true) : assistMainServer;
   for (;;) {
     Atomics.store(heap.i32, server, AWAKE);
