@@ -1,4 +1,5 @@
 // A rollup plugin that makes V8 see the runtime's top-level names as constants.
+import { createHash } from "node:crypto";
 import { walk } from "estree-walker";
 import MagicString from "magic-string";
 
@@ -75,14 +76,16 @@ function keepOutOfLine(programOrClassBody, code, text) {
 /**
  * Puts the module's code into a function. An exported name lives in a cell, which even its own module has to load; and
  * esbuild and Vite turn a module's constants into variables, while V8 folds whatever a function never reassigns.
+ * The function runs once in a thread: a further copy of this very build, such as a library's own, exports what the first made.
  */
 function enclose(program, text) {
   const exports = program.body.filter(({ type }) => type === "ExportNamedDeclaration");
   const specifiers = exports.flatMap((declaration) => declaration.specifiers);
   for (const { start, end } of exports) text.remove(start, end);
   const copies = specifiers.map((_, index) => `export$${index}`);
+  const build = createHash("sha256").update(text.original).digest("hex").slice(0, 16);
   return [
-    `const [${copies.join(", ")}] = (() => {`,
+    `const [${copies.join(", ")}] = globalThis[Symbol.for("tstm.build.${build}")] ??= (() => {`,
     // A minifier would drop the padding if it knew this value.
     `const NEVER_TRUE = "tstm.never" in Math;`,
     text,

@@ -60,7 +60,7 @@ export async function bundleServer() {
 }
 
 export function instancesOf(source) {
-  const load = new Function("host", "Atomics", "performance", "Date", `"use strict"; ${source}`);
+  const load = new Function("host", "Atomics", "performance", "Date", "globalThis", `"use strict"; ${source}`);
   return (
     env,
     { giveWay = () => {}, atomics = Atomics, now = () => performance.now(), clock, system, ...hooks } = {},
@@ -69,7 +69,8 @@ export function instancesOf(source) {
     // Portable, so that every atomic step goes through Atomics.
     const process = { env: { ...env, TSTM_PORTABLE: "1" }, hrtime: clock?.hrtime, ...system };
     const host = { ...hooks, process, giveWay, expose: (given) => (evaluate = given) };
-    load(host, atomics, { now, timeOrigin: 0 }, clock ?? Date);
+    // Each instance stands for a thread, and so has a global object of its own.
+    load(host, atomics, { now, timeOrigin: 0 }, clock ?? Date, {});
     return new Proxy({}, { get: (known, name) => (known[name] ??= evaluate(name)) });
   };
 }

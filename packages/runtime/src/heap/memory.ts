@@ -1,5 +1,6 @@
 // This thread's views of the heap, and how it comes by them: founding, inheriting or joining.
 import { TstmError } from "../errors.js";
+import { claimThread } from "./copies.js";
 import { isPortable, isWorker, workerThreads } from "./host.js";
 import {
   CLOCK_KIND_INDEX,
@@ -49,26 +50,44 @@ interface Heap {
 export const heap = {} as Heap;
 
 const INHERITANCE_KEY = "tstm.heap";
+const SOURCE = Symbol.for("tstm.heapSource");
 const WASM_PAGE_BYTES = 65536;
 const MEBIBYTE = 1 << 20;
 
-const inherited = (workerThreads?.getEnvironmentData(INHERITANCE_KEY) as { memory?: HeapMemory } | undefined)?.memory;
+/** What a thread leaves to its workers. Starting one clones it, which runs the getter and leaves the symbol out. */
+interface Inheritance {
+  readonly memory?: HeapMemory;
+  readonly [SOURCE]?: Source;
+}
+/** Gives this thread's heap, once there is one. All copies of tstm in the thread share it, so an unused one changes nothing. */
+interface Source {
+  provide?: () => HeapMemory;
+}
+
+const source = sourceIn(workerThreads?.getEnvironmentData(INHERITANCE_KEY) as Inheritance | undefined);
 let isPrivate = false;
 let hasFounded = false;
 
-// Starting a worker clones this value, which runs the getter: the heap is founded no sooner than it must be.
+// The heap is founded no sooner than it must be.
 workerThreads?.setEnvironmentData(INHERITANCE_KEY, {
   get memory(): HeapMemory | undefined {
-    return hasHeap() || !isWorker ? publishHeap() : inherited;
+    return hasHeap() ? publishHeap() : (source.provide?.() ?? (isWorker ? undefined : publishHeap()));
   },
-});
+  [SOURCE]: source,
+} satisfies Inheritance);
+
+function sourceIn(inheritance: Inheritance | undefined): Source {
+  if (inheritance?.[SOURCE]) return inheritance[SOURCE];
+  const memory = inheritance?.memory;
+  return memory ? { provide: () => memory } : {};
+}
 
 export function hasHeap(): boolean {
   return "memory" in heap;
 }
 
 export function inheritsHeap(): boolean {
-  return inherited !== undefined;
+  return source.provide !== undefined;
 }
 
 export function isFounder(): boolean {
@@ -97,7 +116,7 @@ export function keepingHeapPrivate(start: () => void): void {
 
 export function ensureHeap(): void {
   if (hasHeap()) return;
-  if (inherited) return attach(inherited);
+  if (source.provide) return attach(source.provide());
   if (!isWorker) return found({});
   throw new TstmError(
     "NO_HEAP",
@@ -108,7 +127,8 @@ export function ensureHeap(): void {
 
 /** Sets the heap up. Call it before the first shared object or worker; later it throws. */
 export function configure(options: HeapOptions): void {
-  if (hasHeap() || inherited) {
+  claimThread();
+  if (hasHeap() || inheritsHeap()) {
     throw new TstmError(
       "BAD_CONFIGURATION",
       "configure() comes too late: this thread already has a heap. Call it once, in the main thread, " +
@@ -122,7 +142,7 @@ export function configure(options: HeapOptions): void {
 export function joinHeap(memory: unknown): boolean {
   const id = heapIdOf(memory);
   if (id === undefined) return false;
-  if (!hasHeap()) attach(inherited ?? (memory as HeapMemory));
+  if (!hasHeap()) attach(source.provide?.() ?? (memory as HeapMemory));
   return id === heap.i32[HEAP_ID_INDEX];
 }
 
@@ -221,4 +241,5 @@ function attach(memory: HeapMemory): void {
     memory,
   };
   Object.assign(heap, views);
+  source.provide ??= publishHeap;
 }

@@ -1,6 +1,7 @@
 // Each thread has a record in the heap: its counters, its allocator's pages, the start of its logs, and all that
 // another thread needs to finish its work if it dies.
 import { TstmError } from "../errors.js";
+import { claimThread } from "./copies.js";
 import { lineage, ownSystemThread } from "./identity.js";
 import { MAX_THREADS, THREAD_HIGH_WATER_INDEX, THREAD_WORDS, THREADS_ADDRESS, TICKETS_INDEX } from "./layout.js";
 import { ensureHeap, hasHeap, heap, inheritsHeap } from "./memory.js";
@@ -94,6 +95,7 @@ export function raiseTo(index: number, value: number): void {
 
 /** `makeRoom` is called if all records are in use. */
 export function claimThreadRecord(makeRoom: () => void): void {
+  claimThread();
   ensureHeap();
   const systemThread = ownSystemThread();
   const serial = Atomics.add(heap.i32, TICKETS_INDEX, 1);

@@ -1,5 +1,6 @@
 // Learning that a thread has died. Only proof counts: a parent's exit event, the system's list of threads, or a Web Lock
 // that the browser has taken back. Silence never does.
+import { isAnotherCopyInUse } from "../heap/copies.js";
 import { releaseOrphanedGate } from "../engines/gate.js";
 import { shortage } from "../heap/allocator.js";
 import { isRunning, onWorkerExit } from "../heap/identity.js";
@@ -19,7 +20,7 @@ import { recover } from "./recovery.js";
 shortage.patrol = patrol;
 
 onWorkerExit((worker) => {
-  if (!hasHeap() && !inheritsHeap()) return;
+  if (isAnotherCopyInUse() || (!hasHeap() && !inheritsHeap())) return;
   ensureHeap();
   // Node has stopped a worker's own workers before it reports its end.
   patrol((record) => heap.i32.subarray(2 * record + LINEAGE, 2 * record + LINEAGE + LINEAGE_KEPT).includes(worker));

@@ -1,4 +1,5 @@
-import { doomBatch, ELABORATE, tx } from "../engines/state.js";
+import { doomBatch, ELABORATE, tx, UNREADY } from "../engines/state.js";
+import { claimThread } from "../heap/copies.js";
 import { onUndo } from "../local-state/undo-log.js";
 
 let actions: (() => void)[] = [];
@@ -6,6 +7,8 @@ let actions: (() => void)[] = [];
 /** Runs `action` once, after the outermost commit; never if the block that asked for it is undone. Outside a block: now. */
 export function afterCommit(action: () => void): void {
   if (typeof action !== "function") throw new TypeError("afterCommit() takes a function.");
+  // The block that is running may be another copy's.
+  if (tx.depth === UNREADY) claimThread();
   if (tx.depth <= 0) return action();
   if (tx.merging !== 0) doomBatch();
   tx.flags |= ELABORATE;
