@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { type Outcome, repository, Sandbox, success } from "../hosts/support/sandbox.js";
+import { unlessQuick } from "../support/long.js";
 
 // One sandbox, and so one cache: the examples are one program, which is compiled once.
 const project = new Sandbox();
@@ -24,26 +25,30 @@ test("npm start runs the bank", async () => {
   expect(stdout).toContain("The 4 accounts still hold 4000");
 });
 
-test.each([
-  ["hash-table.ts --workers 3 --keys 8 --transactions 3000", "After 90000 operations"],
-  ["array-queue.ts --workers 3 --capacity 4 --items 10000", "30000 items passed through 4 slots"],
-  ["lru-cache.ts --workers 3 --lines 2 --buckets 4 --transactions 3000", "45000 lookups, each counted once"],
-  ["kmeans/main.ts --workers 3 --points 1000 --dimensions 4 --clusters 5", /^1000 points.*sizes:( \d+){5}$/m],
+type Case = [commandLine: string, report: string | RegExp];
+
+test.each<Case>([
   ["philosophers.ts --philosophers 3 --meals 200", "3 philosophers ate 200 meals each"],
-  ["pipeline.ts --producers 2 --consumers 2 --capacity 2 --jobs 2000", "2000 jobs went"],
   ["interest/main.ts --workers 3 --periods 20001", /^60003 blocks took \d+ commits, and every balance is exact/],
-  ["phased-table/main.ts --workers 3 --keys 32 --operations 10000", "120000 operations in 4 phases"],
-  ["red-black-tree/main.ts --workers 3 --keys 64 --operations 10000", "The tree is balanced"],
   ["vacation/main.ts --workers 3 --relations 16 --requests 10000 --reserving 60", "They reconcile with the offers"],
-  ["ssca2/main.ts --workers 3 --vertices 500", "is with its source, once, among 500 vertices"],
-  ["genome/main.ts --workers 3 --gene 2000 --copies 8", "spell the gene of 2000 bases"],
-  ["intruder/main.ts --workers 3 --flows 500", /The [1-9]\d+ planted attacks were found, and no others/],
-  ["clomp/main.ts --workers 3 --parts 4 --zones 8 --crossing 50 --rounds 200", "25600 deposits, and every zone"],
-  ["sorted-list/main.ts --workers 3 --keys 32 --updates 80 --operations 20000", "the list is in order"],
-  ["labyrinth/main.ts --workers 3 --width 24 --height 20 --layers 3 --pairs 120", /Routed [1-9]\d+ of 120 pairs/],
-  ["yada/main.ts --workers 3 --points 300", /Refined 602 triangles into \d{4}\./],
-  ["bayes/main.ts --workers 3 --variables 12 --records 12001", /is acyclic, and its \d+ edges hold [1-9]\d of/],
-  ["http-cache/main.ts --workers 2 --capacity 5 --requests 100", "2 workers answered 200 requests"],
+  ...unlessQuick<Case>(
+    ["hash-table.ts --workers 3 --keys 8 --transactions 3000", "After 90000 operations"],
+    ["array-queue.ts --workers 3 --capacity 4 --items 10000", "30000 items passed through 4 slots"],
+    ["lru-cache.ts --workers 3 --lines 2 --buckets 4 --transactions 3000", "45000 lookups, each counted once"],
+    ["kmeans/main.ts --workers 3 --points 1000 --dimensions 4 --clusters 5", /^1000 points.*sizes:( \d+){5}$/m],
+    ["pipeline.ts --producers 2 --consumers 2 --capacity 2 --jobs 2000", "2000 jobs went"],
+    ["phased-table/main.ts --workers 3 --keys 32 --operations 10000", "120000 operations in 4 phases"],
+    ["red-black-tree/main.ts --workers 3 --keys 64 --operations 10000", "The tree is balanced"],
+    ["ssca2/main.ts --workers 3 --vertices 500", "is with its source, once, among 500 vertices"],
+    ["genome/main.ts --workers 3 --gene 2000 --copies 8", "spell the gene of 2000 bases"],
+    ["intruder/main.ts --workers 3 --flows 500", /The [1-9]\d+ planted attacks were found, and no others/],
+    ["clomp/main.ts --workers 3 --parts 4 --zones 8 --crossing 50 --rounds 200", "25600 deposits, and every zone"],
+    ["sorted-list/main.ts --workers 3 --keys 32 --updates 80 --operations 20000", "the list is in order"],
+    ["labyrinth/main.ts --workers 3 --width 24 --height 20 --layers 3 --pairs 120", /Routed [1-9]\d+ of 120 pairs/],
+    ["yada/main.ts --workers 3 --points 300", /Refined 602 triangles into \d{4}\./],
+    ["bayes/main.ts --workers 3 --variables 12 --records 12001", /is acyclic, and its \d+ edges hold [1-9]\d of/],
+    ["http-cache/main.ts --workers 2 --capacity 5 --requests 100", "2 workers answered 200 requests"],
+  ),
 ])("%s", async (commandLine, report) => {
   expectSuccess(await run(commandLine), report);
 });

@@ -131,7 +131,7 @@ function dieEverywhere(engine: string, mortal: ReturnType<typeof runtimeWith>): 
   return deaths;
 }
 
-test.each(["norec", "tl2", ...inLongRun("patient", "lock")])(
+test.each(["norec", ...inLongRun("tl2", "patient", "lock")])(
   "under %s, a dead thread's memory comes back",
   (engine) => {
     expect(dieEverywhere(engine, runtimeWith(undefined, withStops))).toBeGreaterThan(3000);

@@ -13,7 +13,7 @@ const small = Object.keys(scenarios)
   .concat(inLongRun("independent writers"));
 
 describe.each([
-  ...["norec", "tl2", ...inLongRun("lsa", "2pl", "patient", "rtc", "rtc-fc", "lock", "adaptive")].map(
+  ...["norec", ...inLongRun("tl2", "lsa", "2pl", "patient", "rtc", "rtc-fc", "lock", "adaptive")].map(
     (TSTM_ENGINE) => ({
       TSTM_ENGINE,
     }),
@@ -63,7 +63,7 @@ test.each(inLongRun("rtc"))("nor does a client of %s that gives up waiting for t
   }),
 );
 
-const recoverable = ["norec", "tl2", ...inLongRun("patient", "lock")];
+const recoverable = ["norec", ...inLongRun("tl2", "patient", "lock")];
 
 test.each(recoverable)("%s loses nothing by a death just after a compare-and-swap", (TSTM_ENGINE) =>
   withThreads({ TSTM_ENGINE, COLD: "yes" }, undefined, ({ withDeathAfterEverySwap }) => {

@@ -2,30 +2,22 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { COMBINER_INDEX, PENDING, requestOf, STATE } from "../../packages/runtime/src/engines/remote/requests.js";
-import { CLOCK_INDEX, GATE_INDEX, ON_DUTY_INDEX } from "../../packages/runtime/src/heap/layout.js";
 import { repository } from "../hosts/support/sandbox.js";
 import { fixtures, node, transform } from "../support/compiling.js";
-import { inLongRun, isLongRun } from "../support/long.js";
+import { inLongRun, isLongRun, isQuickRun, unlessQuick } from "../support/long.js";
+import { LAYOUT } from "./support/layout.js";
 
 const folder = join(fixtures, "programs");
 const programs = readdirSync(folder).flatMap((name) => /^(?!support)(.*)\.ts$/.exec(name)?.[1] ?? []);
-const requests = [1, 2, 3, 4, 5].map((client) => requestOf(client) + STATE);
-const LAYOUT = JSON.stringify({
-  clock: CLOCK_INDEX,
-  gate: GATE_INDEX,
-  onDuty: ON_DUTY_INDEX,
-  combiner: COMBINER_INDEX,
-  requests,
-  pending: PENDING,
-});
 
 let lifted: string;
 let plain: string;
+let projects: string[] = [];
 beforeAll(async () => {
-  [lifted, plain] = await Promise.all([transform(folder, "--js"), transform(folder, "--js", "--no-semantic")]);
+  const flags = [["--js"], ...unlessQuick(["--js", "--no-semantic"])];
+  [lifted, plain] = projects = await Promise.all(flags.map((some) => transform(folder, ...some)));
 });
-afterAll(() => [lifted, plain].forEach((project) => rmSync(project, { recursive: true })));
+afterAll(() => projects.forEach((project) => rmSync(project, { recursive: true })));
 
 async function run(project: string, program: string, env: NodeJS.ProcessEnv): Promise<void> {
   const preload = [env.PRELOAD, env.COUNTERS].flatMap((name) =>
@@ -38,7 +30,7 @@ async function run(project: string, program: string, env: NodeJS.ProcessEnv): Pr
 test.each(programs)("lifted: %s", (program) => run(lifted, program, { LIFTED: "yes" }));
 
 // Without WebAssembly and with every fence, as on ARM or under a strict page policy.
-test.each(["isolation", ...inLongRun("lifting", "control")])("not lifted, portable: %s", (program) =>
+test.each([...unlessQuick("isolation"), ...inLongRun("lifting", "control")])("not lifted, portable: %s", (program) =>
   run(plain, program, { TSTM_PORTABLE: "1" }),
 );
 
@@ -52,7 +44,7 @@ const allOptions = {
   CLOCK_STEP: "2000",
 };
 const timestamped = ["tl2", "lsa", "patient"].flatMap((TSTM_ENGINE) =>
-  [...(TSTM_ENGINE === "tl2" ? [{}] : inLongRun({})), ...singleOptions, allOptions].map((options) => ({
+  [...(TSTM_ENGINE === "tl2" ? [{}] : inLongRun({})), ...singleOptions, ...unlessQuick(allOptions)].map((options) => ({
     TSTM_ENGINE,
     ...options,
   })),
@@ -64,7 +56,9 @@ const configurations: NodeJS.ProcessEnv[] = [
 ];
 
 describe.each(configurations.map((env) => ({ name: Object.values(env).join(", "), env })))("$name", ({ env }) => {
-  test("conformance, while the counters wrap", () => run(lifted, "conformance", { ...env, COUNTERS: "wrapping.js" }));
+  test.skipIf(isQuickRun && env.TSTM_ENGINE !== "tl2")("conformance, while the counters wrap", () =>
+    run(lifted, "conformance", { ...env, COUNTERS: "wrapping.js" }),
+  );
   test("engines", () => run(lifted, "engines", env));
 });
 
@@ -82,7 +76,6 @@ test.runIf(isLongRun)("TL2 itself conforms, portable and not lifted", () =>
 );
 
 test.each([
-  { TSTM_ENGINE: "tl2" },
-  { PRELOAD: "other-system.cjs" },
+  ...unlessQuick<NodeJS.ProcessEnv>({ TSTM_ENGINE: "tl2" }, { PRELOAD: "other-system.cjs" }),
   ...inLongRun({ TSTM_ENGINE: "patient", TSTM_ORECS: "tag" }, { TSTM_ENGINE: "lock" }),
 ])("deaths: %j", (env) => run(lifted, "deaths", env));

@@ -60,7 +60,7 @@ if (isMainThread) {
   for (let round = 0; round < ROUNDS; round++) torn += countTornPairs();
   for (let round = 0; round < 3; round++) missed += Number(!seesChange(2 ** 31 - 1));
   console.log(`${torn} torn pairs, ${missed} missed changes`);
-  process.exit();
+  process.exit(torn + missed === 0 ? 0 : 1);
 } else {
   write();
 }

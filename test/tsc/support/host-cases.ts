@@ -4,15 +4,13 @@ import { pack, succeed } from "../../bundlers/support/packed.js";
 import { type Files, MODULE_PACKAGE, Sandbox, success } from "../../hosts/support/sandbox.js";
 import { APPLICATION, APPLICATION_RESULT, ledger, LEDGER_MANIFEST } from "./library.js";
 import { attempt, BY_PATH, BY_URL, COUNTED, counting, headlines, manifests, within } from "./projects.js";
-import { isLongRun } from "../../support/long.js";
 
 const FAULTY = attempt('console.log("x"); const wrong: string = 1;');
 const FAULTS = ["src/attempt.ts(7,5): error TSTM3001", "src/attempt.ts(7,29): error TS2322"];
 
-/** `program` is in node_modules/.bin, once `packages` are installed. The short run builds again with TypeScript 6 alone. */
+/** `program` is in node_modules/.bin, once `packages` are installed. */
 export function hostCases(packages: string[], program: string, ...leading: string[]): Sandbox {
   const project = new Sandbox();
-  const rebuilds = isLongRun || packages.includes("typescript@6.0");
   const start = (folder: string, ...args: string[]) =>
     project.start(project.path(`node_modules/.bin/${program}`), [...leading, ...args], folder);
   const build = (folder: string, ...args: string[]) => start(folder, ...args).ended;
@@ -61,27 +59,24 @@ export declare const counter: Counter;
     expect(project.list("esm").filter((name) => name.startsWith("faulty"))).toEqual([]);
   });
 
-  test.runIf(rebuilds)(
-    "an incremental build of CommonJS follows a new block into a file that has not changed",
-    async () => {
-      write("cjs", { ...manifests({}, { incremental: true, inlineSourceMap: true }), ...counting(BY_PATH) });
-      expect(await build("cjs")).toEqual(success());
-      const before = scripts("cjs/dist");
+  test("an incremental build of CommonJS follows a new block into a file that has not changed", async () => {
+    write("cjs", { ...manifests({}, { incremental: true, inlineSourceMap: true }), ...counting(BY_PATH) });
+    expect(await build("cjs")).toEqual(success());
+    const before = scripts("cjs/dist");
 
-      write("cjs", { "src/attempt.ts": attempt('note("x"); console.log("x");') });
-      for (let repeat = 0; repeat < 2; repeat++) {
-        const { code, stdout } = await build("cjs");
-        expect([code, headlines(stdout)]).toEqual([1, ["src/attempt.ts(7,16): error TSTM3001"]]);
-      }
-      expect(scripts("cjs/dist")).toEqual(before);
+    write("cjs", { "src/attempt.ts": attempt('note("x"); console.log("x");') });
+    for (let repeat = 0; repeat < 2; repeat++) {
+      const { code, stdout } = await build("cjs");
+      expect([code, headlines(stdout)]).toEqual([1, ["src/attempt.ts(7,16): error TSTM3001"]]);
+    }
+    expect(scripts("cjs/dist")).toEqual(before);
 
-      write("cjs", { "src/attempt.ts": attempt('note("x");') });
-      expect(await build("cjs")).toEqual(success());
-      expect(await run("cjs")).toEqual(success(COUNTED));
-    },
-  );
+    write("cjs", { "src/attempt.ts": attempt('note("x");') });
+    expect(await build("cjs")).toEqual(success());
+    expect(await run("cjs")).toEqual(success(COUNTED));
+  });
 
-  test.runIf(rebuilds)("a watcher follows a new block and a new layout, and outlives errors", async () => {
+  test("a watcher follows a new block and a new layout, and outlives errors", async () => {
     const files = counting(BY_URL);
     write("watch", { ...manifests({ type: "module" }, { sourceMap: true }), ...files });
     const watcher = start("watch", "--watch", "--preserveWatchOutput");
@@ -106,7 +101,7 @@ export declare const counter: Counter;
     watcher.child.kill();
   });
 
-  test.runIf(rebuilds)("-b carries a library's classes and effects to the project that references it", async () => {
+  test("-b carries a library's classes and effects to the project that references it", async () => {
     write("solution/ledger", {
       ...manifests(LEDGER_MANIFEST, { composite: true, declarationMap: true }),
       ...ledger(""),
