@@ -56,19 +56,25 @@ function freezeFunctions(program, text) {
   }
 }
 
-/** V8 inlines no function of more than 460 bytes of bytecode. This is more, and never runs. */
-const PADDING = `if (NEVER_TRUE) return [${Array(100).fill("this")}];`;
+const SPARE_REGISTERS = Array.from({ length: 96 }, (_, index) => `spare$${index}`).join(",");
 
-/**
- * Keeps the functions marked `@outOfLine` out of their callers. Otherwise a block's rare paths are compiled into it, which
- * takes a tenth of a second each time that a branch of theirs runs for the first time and discards the optimized code.
- */
-function keepOutOfLine(programOrClassBody, code, text) {
+/** What a mark in a function's comment puts at the start of its body. None of it ever runs. */
+const PROLOGUES = {
+  // V8 inlines no function of more than 460 bytes of bytecode. Otherwise a block's rare paths are compiled into it, which
+  // takes a tenth of a second each time that a branch of theirs runs for the first time and discards the optimized code.
+  "@outOfLine": `if (NEVER_TRUE) return [${Array(100).fill("this")}];`,
+  // A large frame, and no bytecode. Code that inlines the function checks on entry that the stack has room for that frame,
+  // and so for a later call, even once an exception has replaced its own frame by the interpreter's larger one.
+  "@reservesStack": `if (false) { var ${SPARE_REGISTERS}; [${SPARE_REGISTERS}]; }`,
+};
+
+function addPrologues(programOrClassBody, code, text) {
   let previousEnd = programOrClassBody.start;
   for (const { type, body, value, start, end } of programOrClassBody.body) {
-    if (type === "ClassDeclaration") keepOutOfLine(body, code, text);
+    if (type === "ClassDeclaration") addPrologues(body, code, text);
     const block = { FunctionDeclaration: body, MethodDefinition: value?.body }[type];
-    if (block && code.slice(previousEnd, start).includes("@outOfLine")) text.appendLeft(block.start + 1, PADDING);
+    for (const [mark, prologue] of Object.entries(PROLOGUES))
+      if (block && code.slice(previousEnd, start).includes(mark)) text.appendLeft(block.start + 1, prologue);
     previousEnd = end;
   }
 }
@@ -102,7 +108,7 @@ export const constantBundle = {
     const program = this.parse(code);
     const text = new MagicString(code);
     inlineNumbers(program, text);
-    keepOutOfLine(program, code, text);
+    addPrologues(program, code, text);
     freezeFunctions(program, text);
     return enclose(program, text);
   },

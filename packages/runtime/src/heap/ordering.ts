@@ -8,7 +8,7 @@ const fenceWord = new Int32Array(typeof SharedArrayBuffer === "undefined" ? 1 : 
 /**
  * x86 keeps plain accesses in order, but an optimizer may merge two loads of a word, or hoist one out of a loop. The
  * _compiler barrier_ against that flips a spare word of the heap, whose index is kept here, where no optimizer can know it.
- * That word could be any other, so no access can move past it. It costs a fiftieth of `Atomics.load`.
+ * That word could be any other, so no access can move past it. It costs a twentieth of `Atomics.load`.
  */
 const barrier = Int32Array.of(COMMON_BARRIER_INDEX);
 

@@ -68,7 +68,7 @@ const MERGED = 0;
 /** `tx.merging` once a block has run in the batch. */
 const HAS_BLOCKS = 2;
 
-/** Opens a block, and returns its depth for `end` and `abort`. */
+/** Opens a block, and returns its depth for `end` and `abort`. A full stack must not keep those from starting. @reservesStack */
 export function begin(options?: AtomicOptions): number {
   if (options !== undefined) return beginSlowly(options);
   if (tx.depth !== 0) {
