@@ -1,16 +1,32 @@
 // The atomic steps that everything else is built from. docs/internals.md gives the argument in full.
 import { isStronglyOrdered, mayBlock } from "./host.js";
+import { COMMON_BARRIER_INDEX } from "./layout.js";
 import { heap } from "./memory.js";
 
 const fenceWord = new Int32Array(typeof SharedArrayBuffer === "undefined" ? 1 : (new SharedArrayBuffer(4) as never));
 
 /**
- * Keeps earlier loads before later loads, and earlier accesses before later stores. x86 does so by itself, and the
- * optimizer neither reorders nor merges accesses to typed arrays. On ARM these two become a store-release and a
- * load-acquire, which stay in order with each other and so order all that surrounds them.
+ * x86 keeps plain accesses in order, but an optimizer may merge two loads of a word, or hoist one out of a loop. The
+ * _compiler barrier_ against that flips a spare word of the heap, whose index is kept here, where no optimizer can know it.
+ * That word could be any other, so no access can move past it. It costs a twentieth of `Atomics.load`.
+ */
+const barrier = Int32Array.of(COMMON_BARRIER_INDEX);
+
+/** Threads that flipped one word would take its cache line from each other. */
+export function useBarrierWord(index: number): void {
+  barrier[0] = index;
+}
+
+/**
+ * Keeps earlier loads before later loads, and earlier accesses before later stores. On ARM the two atomic steps become a
+ * store-release and a load-acquire, which stay in order with each other and so order all that surrounds them.
  */
 export function fence(): void {
-  if (isStronglyOrdered) return;
+  if (isStronglyOrdered) heap.i32[barrier[0]] ^= 1;
+  else fenceAtomically();
+}
+
+function fenceAtomically(): void {
   Atomics.store(fenceWord, 0, 0);
   Atomics.load(fenceWord, 0);
 }
@@ -20,18 +36,32 @@ export function fullFence(): void {
   Atomics.add(fenceWord, 0, 0);
 }
 
-/** No later access moves before this load. */
+/** No later access moves before this load, so a loop that has it loads anew in each turn. */
 export function loadAcquire(index: number): number {
+  const { i32 } = heap;
+  if (!isStronglyOrdered) return Atomics.load(i32, index);
+  const value = i32[index];
+  i32[barrier[0]] ^= 1;
+  return value;
+}
+
+/** The load of "I write and then look, and so does the other". The swap or full fence before it is the compiler barrier. */
+export function loadAfterSwap(index: number): number {
   return isStronglyOrdered ? heap.i32[index] : Atomics.load(heap.i32, index);
 }
 
 /** No earlier access moves after this store. */
 export function storeRelease(index: number, value: number): void {
-  if (isStronglyOrdered) heap.i32[index] = value;
-  else Atomics.store(heap.i32, index, value);
+  const { i32 } = heap;
+  if (!isStronglyOrdered) return void Atomics.store(i32, index, value);
+  i32[barrier[0]] ^= 1;
+  i32[index] = value;
 }
 
-/** Sequentially consistent. Returns whether the word held `expected`. */
+/**
+ * Sequentially consistent. Returns whether the word held `expected`. The thread can be stopped just after it, so it suits
+ * only a word that tells recovery all that it needs, as a lock that names its holder does. See hand.ts for the others.
+ */
 export function compareAndSet(index: number, expected: number, replacement: number): boolean {
   return heap.compareAndSwap(index << 2, expected, replacement) === expected;
 }
@@ -51,12 +81,17 @@ const SPINS_BEFORE_SLEEP = 100;
  * so give the core up. The sleep is timed, because such owners do not pay for a notification.
  * @outOfLine
  */
-export function awaitChange(index: number, value: number): void {
-  for (let turn = 0; loadAcquire(index) === value; turn++) pause(index, value, turn);
+export function awaitChange(index: number, value: number, mostSleeps: number = Infinity): void {
+  for (let turn = 0; turn < SPINS_BEFORE_SLEEP + mostSleeps && loadAcquire(index) === value; turn++)
+    pause(index, value, turn);
 }
 
-/** Called again and again in a wait that goes on, with the time at which it began. It throws if the wait is hopeless. */
-export const longWaits = { check: undefined as ((since: number) => void) | undefined };
+/** Filled in when the thread joins: see recovery/stalls.ts. */
+export const longWaits = {
+  /** Called again and again in a wait that goes on, with the time at which it began. It throws if the wait is hopeless. */
+  check: undefined as ((since: number) => void) | undefined,
+  lookForDead: undefined as (() => void) | undefined,
+};
 let waitingSince = 0;
 
 /** One turn of `awaitChange`. */

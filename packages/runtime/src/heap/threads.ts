@@ -1,10 +1,11 @@
 // Each thread has a record in the heap: its counters, its allocator's pages, the start of its logs, and all that
 // another thread needs to finish its work if it dies.
 import { TstmError } from "../errors.js";
+import { claimThread } from "./copies.js";
 import { lineage, ownSystemThread } from "./identity.js";
 import { MAX_THREADS, THREAD_HIGH_WATER_INDEX, THREAD_WORDS, THREADS_ADDRESS, TICKETS_INDEX } from "./layout.js";
 import { ensureHeap, hasHeap, heap, inheritsHeap } from "./memory.js";
-import { compareAndSet } from "./ordering.js";
+import { compareAndSet, useBarrierWord } from "./ordering.js";
 
 // Offsets in words. The counters outlive the thread: the record's next owner adds to them.
 export const COMMITS = 0;
@@ -59,6 +60,8 @@ export const LOG_PAGE = 133;
 export const BLOCK_IN_HAND = 134;
 /** How many of the taken blocks are those of the blocks around an open one that is committing. */
 export const OUTER_TAKEN = 135;
+/** See ordering.ts. It lies between the two OVERWRITTEN words. */
+const BARRIER = 138;
 
 /**
  * All are 0 until the thread joins. Numbers start at 1, so that 0 can mean nobody. A number is used again once its thread
@@ -92,6 +95,7 @@ export function raiseTo(index: number, value: number): void {
 
 /** `makeRoom` is called if all records are in use. */
 export function claimThreadRecord(makeRoom: () => void): void {
+  claimThread();
   ensureHeap();
   const systemThread = ownSystemThread();
   const serial = Atomics.add(heap.i32, TICKETS_INDEX, 1);
@@ -106,11 +110,12 @@ function claimFreeRecord(serial: number, systemThread: number): boolean {
     // The record still names the last of its owners that died, and the serials may have gone round since.
     if (ticket === Atomics.load(heap.i32, 2 * record + DEAD_TICKET)) ticket ^= (TICKET_MASK + 1) / 2;
     raiseTo(THREAD_HIGH_WATER_INDEX, number);
-    if (!compareAndSet(2 * record + TICKET, 0, ticket)) continue;
-    // No function of ours is called before these, or the thread could die there, and never be known to have.
+    // By the rule in hand.ts: a thread that was stopped between the swap and these stores would never be known to be dead.
+    if (Atomics.compareExchange(heap.i32, 2 * record + TICKET, 0, ticket) !== 0) continue;
     Atomics.store(heap.i32, 2 * record + SYSTEM_THREAD, systemThread);
     heap.i32.set(lineage.slice(0, LINEAGE_KEPT), 2 * record + LINEAGE);
     Object.assign(thread, { number, ticket, record });
+    useBarrierWord(2 * record + BARRIER);
     return true;
   }
   return false;

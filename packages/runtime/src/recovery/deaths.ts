@@ -1,5 +1,6 @@
 // Learning that a thread has died. Only proof counts: a parent's exit event, the system's list of threads, or a Web Lock
 // that the browser has taken back. Silence never does.
+import { isAnotherCopyInUse } from "../heap/copies.js";
 import { releaseOrphanedGate } from "../engines/gate.js";
 import { shortage } from "../heap/allocator.js";
 import { isRunning, onWorkerExit } from "../heap/identity.js";
@@ -19,7 +20,7 @@ import { recover } from "./recovery.js";
 shortage.patrol = patrol;
 
 onWorkerExit((worker) => {
-  if (!hasHeap() && !inheritsHeap()) return;
+  if (isAnotherCopyInUse() || (!hasHeap() && !inheritsHeap())) return;
   ensureHeap();
   // Node has stopped a worker's own workers before it reports its end.
   patrol((record) => heap.i32.subarray(2 * record + LINEAGE, 2 * record + LINEAGE + LINEAGE_KEPT).includes(worker));
@@ -39,13 +40,16 @@ export function isAlive(number: number): boolean | undefined {
 
 /** Looks for dead threads, and finishes or undoes what they were doing. */
 export function patrol(hasEnded: (record: number) => boolean = () => false): void {
+  const dead: [number: number, ticket: number][] = [];
   for (let number = threadHighWater(); number > 0; number--) {
     const ticket = ticketOf(number);
     if (ticket === 0 || number === thread.number) continue;
     // If the ticket is the same afterwards, then what was read in between was about its thread.
     if ((!hasEnded(recordOf(number)) && isAlive(number) !== false) || ticketOf(number) !== ticket) continue;
     reportDeath(number, ticket);
-    recover(number, ticket);
+    dead.push([number, ticket]);
   }
+  // Only now, since one of them may have died while it was recovering another.
+  for (const [number, ticket] of dead) recover(number, ticket);
   releaseOrphanedGate();
 }
