@@ -16,7 +16,7 @@ import { Flows } from "./flow/flows.js";
 import { Freshness } from "./freshness.js";
 import { Surface } from "./library/surface.js";
 import { UnseenCalls } from "./library/unseen-calls.js";
-import { LocalState } from "./local-state.js";
+import { LocalState } from "./local-state/local-state.js";
 import { whyNotMerged } from "./merging.js";
 import { Program, type Project } from "./program.js";
 import { Reach, type Scope } from "./reach.js";

@@ -19,7 +19,8 @@ export function findLeads(blocks: readonly Block[], program: Program, flows: Flo
     }
   }
   const callers = new Map<ts.Node | undefined, ts.Node[]>();
-  for (const { targets, place } of leads.size > 0 ? flows.allCalls() : [])
+  const calls = leads.size > 0 ? flows.allEvents().filter((event) => event.kind === "call") : [];
+  for (const { targets, place } of calls)
     for (const target of targets.keys()) addTo(callers, unitOfValue(target), place.node);
   for (const node of leads) {
     if (node.parent) leads.add(node.parent);

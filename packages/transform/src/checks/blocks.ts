@@ -82,7 +82,9 @@ function checkBlock(block: Block, analysis: Analysis): Diagnostic[] {
     return [diagnose(catalogue.pausingBody, spanOf(pausing.node), [kind])];
   }
   const report = reporter(block.call, entries, [], analysis);
+  const disturbing = analysis.localState.removals.disturbing();
   return [
+    ...(disturbing ? report(disturbing, () => catalogue.earlyRemoval) : []),
     ...(block.mode === "irrevocable" ? [] : unrepeatableIn(report)),
     ...(block.mode === "readOnly" ? report(WRITES, () => catalogue.writeInReadOnly) : []),
     ...report(OUTERMOST, () => catalogue.nestedOutermost),

@@ -118,6 +118,12 @@ export const catalogue = {
     "The chain of calls shows how. If that cannot happen here, put /** @transactionSafe */ on a function in it. " +
       'Otherwise move it into afterCommit(() => ...), or pass { mode: "irrevocable" }.',
   ),
+  earlyRemoval: warning(
+    3011,
+    "If this block is undone after {0}, a loop that is under way over the same collection starts again.",
+    "A block also clones, compares or prints this Map or Set, or calls a method that it has taken from elsewhere, so " +
+      "the removal cannot wait for the commit. Loop over a copy, or do the other thing outside blocks.",
+  ),
 
   staleProfile: warning(
     4001,

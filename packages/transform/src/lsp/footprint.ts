@@ -38,7 +38,8 @@ export class Footprints {
 
   #addCalled(total: Footprint, sites: readonly Site[]): Footprint {
     const reached = new Set<Unit>();
-    const follow = (site: Site): void => void (site.kind === "call" && site.standing === "probable" && reached.add(site.unit));
+    const follow = (site: Site): void =>
+      void (site.kind === "call" && site.standing === "probable" && reached.add(site.unit));
     sites.forEach(follow);
     for (const unit of reached) {
       const { reads, writes, collectionCalls, lifted, blocks } = this.#ofUnit(unit);

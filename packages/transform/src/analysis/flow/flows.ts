@@ -108,9 +108,7 @@ export class Flows {
     return this.eventsAt(node).find((event): event is Call => event.kind === "call" && event.spelled !== undefined);
   }
 
-  allCalls(): Call[] {
-    return [...this.#solved.events.values()].flat().filter((event) => event.kind === "call");
-  }
+  readonly allEvents = lazy((): readonly Event[] => [...this.#solved.events.values()].flat());
 
   /** The functions that run when these values are called. */
   functionsBehind(values: readonly Value[]): Value[] {
@@ -163,6 +161,10 @@ export class Flows {
 
   get proxies(): readonly ProxyValue[] {
     return this.#solved.proxies;
+  }
+
+  get foreign(): Value {
+    return this.#solver.externals.foreign;
   }
 
   get unseen(): Value {

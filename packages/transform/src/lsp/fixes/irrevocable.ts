@@ -33,7 +33,8 @@ function mayWait(block: Block, { invocations, program, sites, units }: Analysis)
   );
   let waits = false;
   for (const unit of reached) {
-    for (const site of sites.ofUnit(unit)) if (site.kind === "call" && site.standing === "probable") reached.add(site.unit);
+    for (const site of sites.ofUnit(unit))
+      if (site.kind === "call" && site.standing === "probable") reached.add(site.unit);
     units.forEachNodeOf(unit, (node) => {
       const origin = ts.isCallExpression(node) ? originOf(program, node.expression) : undefined;
       waits ||= origin?.source === "tstm" && WAITING.has(origin.name);

@@ -5,7 +5,7 @@ import type { Emitter, Pass } from "../../emit/emitter.js";
 import { markCarried, markThrown } from "./freshness.js";
 import { saveBeforeAssignment, saveForBuiltIn, saveReceiver, savingSuperCall } from "./objects.js";
 import { showRemovals } from "./removals.js";
-import { descriptionsAt } from "./variables.js";
+import { descriptionsAt, isAtTop } from "./variables.js";
 
 /** From the inside out. */
 const WRAPPERS = [markCarried, saveBeforeAssignment, markThrown, showRemovals, saveReceiver, saveForBuiltIn];
@@ -16,7 +16,7 @@ export const ownState: Pass = {
   },
 
   wrap(node, inner, emitter) {
-    if (ts.isVariableStatement(node)) return withDescriptions(node, inner, emitter);
+    if (ts.isStatement(node) && isAtTop(node)) return withDescriptions(node, inner, emitter);
     if (ts.isAutoAccessorPropertyDeclaration(node)) return withSavingSetter(node, emitter);
     if (!ts.isExpression(node)) return undefined;
     let result = recordingProxies(node, inner, emitter);
@@ -26,9 +26,17 @@ export const ownState: Pass = {
   },
 };
 
-function withDescriptions(statement: ts.VariableStatement, inner: Code, emitter: Emitter): Code | undefined {
+function withDescriptions(statement: ts.Statement, inner: Code, emitter: Emitter): Code | undefined {
   const descriptions = descriptionsAt(statement, emitter);
   if (descriptions.length === 0) return undefined;
+  // Going after it leaves its comment with it, but only a single `let` cannot be assigned before it ends.
+  const list = ts.isVariableStatement(statement) ? statement.declarationList : undefined;
+  const isSingleLet =
+    list &&
+    list.flags & ts.NodeFlags.Let &&
+    list.declarations.length === 1 &&
+    ts.isIdentifier(list.declarations[0].name);
+  if (!isSingleLet || descriptions.length > 1) return [descriptions.map((line) => [line, "\n"]), inner];
   return [inner, statement.getText().endsWith(";") ? "" : ";", descriptions.map((line) => ["\n", line])];
 }
 

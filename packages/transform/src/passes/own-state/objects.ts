@@ -155,7 +155,9 @@ export function saveForBuiltIn(node: ts.Expression, inner: Code, emitter: Emitte
 
 function settledIfNeeded(object: Code, mutations: (Site & { kind: "mutation" })[], emitter: Emitter): Code {
   const { localState } = emitter.analysis;
-  const isNeeded = mutations.some(({ removes, subjects = [] }) => removes && localState.mustRemoveAtOnce(subjects));
+  const isNeeded = mutations.some(
+    ({ removes, subjects = [] }) => removes && localState.removals.mustBeImmediateIn(subjects),
+  );
   return isNeeded ? emitter.call("TM_SETTLE", object) : object;
 }
 

@@ -1,13 +1,14 @@
 // The runtime puts a removal off until the commit, so that undoing it moves nothing. Code that could tell is told first.
 import { ts } from "ts-morph";
 import type { Event } from "../../analysis/flow/events.js";
+import { ITERATING_METHODS } from "../../analysis/local-state/removals.js";
 import { callOf, callTaking, isAccess, isOperator, keyOf, looksEffectful } from "../../analysis/syntax.js";
 import type { Code } from "../../emit/code.js";
 import type { Emitter } from "../../emit/emitter.js";
 import { inChain } from "./objects.js";
 
 export function showRemovals(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
-  if (!emitter.analysis.localState.removesAnything || node.kind === ts.SyntaxKind.SuperKeyword) return undefined;
+  if (!emitter.analysis.localState.removals.exist || node.kind === ts.SyntaxKind.SuperKeyword) return undefined;
   const shown = iterated(node, inner, emitter) ?? exposed(node, inner, emitter);
   return shown && isAccess(node.parent) && node.parent.expression === node ? inChain(node.parent, shown) : shown;
 }
@@ -20,10 +21,7 @@ function iterated(node: ts.Expression, inner: Code, emitter: Emitter): Code | un
   const isIterated =
     ((ts.isForOfStatement(parent) || (ts.isYieldExpression(parent) && parent.asteriskToken)) &&
       parent.expression === node) ||
-    (isAccess(parent) &&
-      parent.expression === node &&
-      callOf(parent) &&
-      /^(keys|values|entries|forEach|@iterator)$/.test(keyOf(parent) ?? "")) ||
+    (isAccess(parent) && parent.expression === node && callOf(parent) && ITERATING_METHODS.test(keyOf(parent) ?? "")) ||
     (call === parent &&
       call.arguments![0] === node &&
       call.arguments!.length > 1 &&
@@ -32,7 +30,7 @@ function iterated(node: ts.Expression, inner: Code, emitter: Emitter): Code | un
   const mayBeKeyed = flows.valuesOf(node).filter((value) => value.isOpen || flows.isBuiltIn(value, /^(Map|Set)$/));
   const isOther = (type: ts.Type): boolean =>
     types.isPrimitive(type) || types.isShared(type) || types.isCallable(type) || program.checker.isArrayLikeType(type);
-  return localState.mayHoldRemovals(mayBeKeyed) && !isOther(program.typeOf(node))
+  return localState.removals.mayBePendingIn(mayBeKeyed) && !isOther(program.typeOf(node))
     ? emitter.call("TM_ITERATED", inner)
     : undefined;
 }
@@ -49,7 +47,7 @@ function exposed(node: ts.Expression, inner: Code, emitter: Emitter): Code | und
   const type = program.typeOf(node);
   if (uses.length === 0 || types.isPrimitive(type) || types.isShared(type)) return undefined;
   if (uses.some(({ use }) => use === "inspect")) return emitter.call("TM_SETTLE", inner);
-  const isAsked = uses.some(({ use }) => use === "reflect") && localState.mayHoldRemovals(flows.valuesOf(node));
+  const isAsked = uses.some(({ use }) => use === "reflect") && localState.removals.mayBePendingIn(flows.valuesOf(node));
   if (!isAsked || program.checker.isArrayLikeType(type)) return undefined;
   const key = isTest && ts.isBinaryExpression(parent) ? parent.left : undefined;
   const isKeyAtHand = key && (ts.isIdentifier(key) || ts.isLiteralExpression(key)) && !looksEffectful(node);

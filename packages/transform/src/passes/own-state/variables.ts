@@ -10,7 +10,7 @@ function accessorsOf(name: string, emitter: Emitter): Code[] {
 }
 
 function isDescribed(name: ts.Identifier, { analysis: { program, localState } }: Emitter): boolean {
-  return localState.isDescribed(program.variableOf(name));
+  return localState.variables.has(program.variableOf(name));
 }
 
 export function keep(name: ts.Identifier, emitter: Emitter): Code {
@@ -19,11 +19,15 @@ export function keep(name: ts.Identifier, emitter: Emitter): Code {
     : emitter.call("TM_KEEP", ...accessorsOf(name.text, emitter));
 }
 
+export function isAtTop(statement: ts.Node): boolean {
+  return !ts.isBlock(statement) && (ts.isSourceFile(statement.parent) || ts.isModuleBlock(statement.parent));
+}
+
 /** The statements that declare what remembers whether a block has saved each variable. */
 export function descriptionsAt(home: ts.Node, emitter: Emitter): Code[] {
   // In a circle of imports, a module's functions can run before its statements.
-  const keyword = ts.isVariableStatement(home) ? "var" : "const";
-  return (emitter.analysis.localState.describedVariables().get(home) ?? []).map(
+  const keyword = isAtTop(home) ? "var" : "const";
+  return (emitter.analysis.localState.variables.byHome().get(home) ?? []).map(
     ({ text }) =>
       code`${keyword} ${emitter.unusedName(`${text}Variable`)} = ${emitter.call("TM_VARIABLE", ...accessorsOf(text, emitter))};`,
   );
