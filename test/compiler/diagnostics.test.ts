@@ -7,7 +7,7 @@ import { repository } from "../hosts/support/sandbox.js";
 import { compileText, compileOnDisk, fixtures, node } from "../support/compiling.js";
 import { isLongRun } from "../support/long.js";
 
-const paths = ["data", "effects", "syntax"].map((name) => join(fixtures, "diagnostics", `${name}.ts`));
+const paths = ["data", "effects", "syntax", "bounds"].map((name) => join(fixtures, "diagnostics", `${name}.ts`));
 const expectedIn = (path: string) =>
   readFileSync(path, "utf8")
     .split("\n")

@@ -90,13 +90,12 @@ const jobs = {
   loseAgainAndAgain(token: Token<Bank>, turns: Int32Array): void {
     const bank = receive(token);
     // The compiler cannot see this getter, and so lets an ordinary block wait in it.
-    const page = Object.defineProperty({} as { readonly writes: undefined }, "writes", {
-      get() {
-        const written = Atomics.load(turns, 0);
-        postMessage("started");
-        while (Atomics.load(turns, 0) === written) Atomics.wait(turns, 0, written);
-      },
-    });
+    const hide = new Function("read", "return { get writes() { read(); } };");
+    const page = hide(() => {
+      const written = Atomics.load(turns, 0);
+      postMessage("started");
+      while (Atomics.load(turns, 0) === written) Atomics.wait(turns, 0, written);
+    }) as { readonly writes: undefined };
     atomic(() => {
       bank.notice = `${bank.transfers} transfers`;
       return page.writes;

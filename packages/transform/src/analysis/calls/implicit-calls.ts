@@ -150,15 +150,20 @@ export class ImplicitCalls {
     const sites = [...new Set([...declared, ...escaped, ...traps])].flatMap((unit) =>
       this.#callOf(node, unit, declared.includes(unit)),
     );
-    // It may be someone's proxy, which would notice an assignment that is made twice.
+    if (object.kind !== "foreign" || !isAccess(node)) return sites;
+    // Someone's proxy would notice an assignment that is made twice, and their getter a read.
     const isUnproved =
-      role === "set" && object.kind === "foreign" && isAccess(node) && !this.#isBuiltInList(node.expression);
-    return isUnproved ? [...sites, { kind: "unrepeatable", node, text: `assigning ${excerpt(node)}` }] : sites;
+      role === "set"
+        ? !program.typeOf(node.expression).getProperty("byteOffset")
+        : program.symbolOf(node)?.declarations?.some(this.#isForeignGetter);
+    return isUnproved ? [...sites, { kind: "unrepeatable", node, text: excerpt(node) }] : sites;
   }
 
-  #isBuiltInList(node: ts.Node): boolean {
-    return this.the.program.typeOf(node).getProperty("byteOffset") !== undefined;
-  }
+  readonly #isForeignGetter = (declaration: ts.Node): boolean => {
+    const { program } = this.the;
+    const isForeign = !program.owns(declaration) && sourceOf(program, declaration) === "package";
+    return ts.isGetAccessor(declaration) && isForeign && !program.libraries.at(declaration, ":get");
+  };
 
   #ofOpenIteration({ place, operand, object }: Event & { kind: "open" }): Site[] {
     const { program, types, members, flows, iterators } = this.the;

@@ -23,7 +23,10 @@ export class Iterators {
     if (source && this.freshness.isFresh(source)) return [];
     const node = source ?? at;
     const text = `the iterator ${source ? "" : "in "}${excerpt(node)}`;
-    const guard = this.guards.of(source, iterators, "advance");
+    const guard =
+      !source && ts.isParameter(at.parent) && at.parent.name === at
+        ? { parameter: at.parent, values: iterators, use: "advance" as const }
+        : this.guards.of(source, iterators, "advance");
     const generators = iterators.flatMap(({ node: maker }) => (maker && hasBody(maker) ? [maker] : []));
     const name = source && unwrap(source);
     const isOuter = name && ts.isIdentifier(name) && this.freshness.isOuterVariable(name);

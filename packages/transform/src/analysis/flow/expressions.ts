@@ -6,6 +6,7 @@ import {
   isAccess,
   isAssignment,
   isFunctionValue,
+  isNot,
   isStep,
   isWrapper,
   memoize,
@@ -52,8 +53,8 @@ export function evaluate(node: ts.Expression, walk: Constraints): Cell {
   else if (ts.isTemplateExpression(node)) for (const { expression } of node.templateSpans) convert(expression, walk);
   else if (ts.isTypeOfExpression(node) || ts.isVoidExpression(node)) walk.expression(node.expression);
   else if (ts.isDeleteExpression(node)) remove(unwrap(node.expression), walk);
-  else if (ts.isPrefixUnaryExpression(node))
-    node.operator === SyntaxKind.ExclamationToken ? walk.expression(node.operand) : convert(node.operand, walk);
+  else if (isNot(node)) walk.expression(node.operand);
+  else if (ts.isPrefixUnaryExpression(node as ts.Node)) convert((node as ts.PrefixUnaryExpression).operand, walk);
   return externals.primitive.cell;
 }
 
@@ -186,7 +187,8 @@ function binary(node: ts.BinaryExpression, walk: Constraints): Cell {
   if (isAssignment(node as ts.Node)) update(left, undefined, walk);
   const isNullTest = [left, right].some((side) => side.kind === SyntaxKind.NullKeyword);
   for (const side of isAssignment(node as ts.Node) ? [right] : [left, right])
-    isNullTest ? walk.expression(side) : convert(side, walk);
+    if (isNullTest) walk.expression(side);
+    else convert(side, walk);
   return primitive;
 }
 

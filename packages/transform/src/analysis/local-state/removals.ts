@@ -41,7 +41,7 @@ export class Removals {
   readonly #readDirectly = lazy(() => {
     const calls = this.#instrumentedEvents((event) => event.kind === "call" && goesRoundLookup(event)) as Call[];
     const isMethod = (target: Value): boolean =>
-      target instanceof External && /^(Map|Set|)$/.test(target.origin.owner ?? "");
+      target instanceof External && (/^(Map|Set)$/.test(target.origin.owner ?? "") || target.type === undefined);
     return new Subjects(
       calls.flatMap(({ targets }) => [...targets].flatMap(([target, { values }]) => (isMethod(target) ? values : []))),
     );
