@@ -129,11 +129,16 @@ export class ImplicitCalls {
 
   /** Any accessor that has escaped may be behind it, and the object's type says which probably is. */
   #ofOpenAccess({ place: { node }, operand, object, key: found, role }: Event & { kind: "open" }): Site[] {
-    const { program, flows, members } = this.the;
+    const { program, types, flows, members } = this.the;
     const key = found === ANY && ts.isElementAccessExpression(node) ? keyOfMember(node, program) : found;
     const keys = key === ANY ? [...flows.escapedMembers.keys()] : [key, ANY];
+    const isShared = operand.node !== undefined && types.isShared(program.typeOf(unwrap(operand.node)));
+    // Nothing passes for a shared object but a proxy of one.
+    const fits = (member: Value): boolean =>
+      !isShared ||
+      (member instanceof Accessor && (member.trapped?.values.some(({ canBeLost }) => !canBeLost) ?? false));
     const escaped = keys
-      .flatMap((each) => flows.escapedMembers.get(each) ?? [])
+      .flatMap((each) => flows.escapedMembers.get(each)?.filter(fits) ?? [])
       .flatMap((member) =>
         member instanceof Accessor ? (role === "get" ? member.getters : member.setters).values : [],
       )
@@ -146,7 +151,7 @@ export class ImplicitCalls {
       ? names.flatMap((name) => members.on(receiver, name)).filter(({ member }) => isAccessor(member))
       : [];
     const declared = matches.filter(({ fit }) => fit === "declared").map(unitOfMatch);
-    const traps = key === ANY || role === "set" ? this.#hiddenBehindOpen(false).map(unitOfValue) : [];
+    const traps = !isShared && (key === ANY || role === "set") ? this.#hiddenBehindOpen(false).map(unitOfValue) : [];
     const sites = [...new Set([...declared, ...escaped, ...traps])].flatMap((unit) =>
       this.#callOf(node, unit, declared.includes(unit)),
     );

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import type { Call } from "../flow/events.js";
 import type { Flows } from "../flow/flows.js";
 import { Cell } from "../flow/graph.js";
-import { External, Native, type Value } from "../flow/values.js";
+import { Native, type Value } from "../flow/values.js";
 import type { Saving } from "../site.js";
 import { callTaking, excerpt, hasBody, isAccess, keyOf, unwrap } from "../syntax.js";
 import type { BuiltInCall } from "./built-in-effects.js";
@@ -34,7 +34,7 @@ export function invocationOfCall(call: Call, targets: readonly Target[]): Invoca
   const node = !spelled && named && callTaking(named) ? named : place.node;
   const receiver = call.receiver?.node;
   const isForwarded =
-    !spelled && named && !call.rest && place.through.at(-1) instanceof External && node === place.node;
+    !spelled && named && !call.rest && !(place.through.at(-1) instanceof Native) && node === place.node;
   let args: readonly ts.Expression[] | undefined;
   if (spelled) args = ts.isCallOrNewExpression(node) ? (node.arguments ?? []) : [];
   else if (isForwarded && operands.every((operand) => operand.node)) args = operands.map((operand) => operand.node!);
