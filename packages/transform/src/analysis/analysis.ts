@@ -107,9 +107,9 @@ function analyseWith(basis: Basis, regions: readonly Region[]): Analysis {
   const guards = new Guards(program, flows, units, callees, freshness);
   const iterators = new Iterators(program, units, uses, freshness, guards);
   const builtIns = new BuiltInEffects(program, types, flows, freshness, iterators);
-  const facts = { ...basis, units, callees, callbacks, freshness };
-  const invocations = new Invocations({ ...facts, guards, iterators, builtIns });
-  const implicitCalls = new ImplicitCalls({ ...facts, guards, iterators, builtIns }, freshness, invocations);
+  const facts = { ...basis, units, callees, callbacks, freshness, guards, iterators, builtIns };
+  const invocations = new Invocations(facts);
+  const implicitCalls = new ImplicitCalls(facts, invocations);
   const unseenCalls = new UnseenCalls(program, flows, callees, invocations);
   const sites = new Sites(program, types, units, freshness, invocations, implicitCalls, unseenCalls, flows);
   const chains = new Chains(sites, guards);

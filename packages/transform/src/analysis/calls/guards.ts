@@ -85,11 +85,11 @@ export class Guards {
       const given = this.#bindingOf(operands![position], context);
       const { initializer } = parameter;
       const values = [...given.values, ...(initializer ? this.flows.valuesOf(initializer) : [])];
-      // Otherwise the parameter's cell was full, and an open value stands for what it turned away.
-      if (!values.every((value) => all.includes(value))) continue;
+      if (values.some(({ isLost }) => isLost)) values.push(this.flows.unseen);
       const isFresh = given.isFresh && !initializer;
       const isAnswered = !initializer && (answered?.includes(position) ?? false);
-      if (isFresh || isAnswered || values.length < all.length) entered.set(parameter, { values, isFresh, isAnswered });
+      if (isFresh || isAnswered || all.some((value) => !values.includes(value)))
+        entered.set(parameter, { values, isFresh, isAnswered });
     }
     return entered.size > 0 ? entered : ANY_CONTEXT;
   }

@@ -4,53 +4,32 @@ import { type Behaviour, callsBack, UNLISTED } from "../built-ins/behaviour.js";
 import { behaviourOf, MUTATOR_NAMES, ofCollection } from "../built-ins/catalogue.js";
 import { type Origin, originOf } from "../built-ins/origins.js";
 import { ESCAPED } from "../flow/escapes.js";
-import type { Flows } from "../flow/flows.js";
 import { ANY, External, type Value } from "../flow/values.js";
-import type { Program } from "../program.js";
-import type { SharedTypes } from "../shared-types.js";
 import { callSite, merelyPossible, type Site, type Standing, vouchedFor } from "../site.js";
-import { excerpt, isFunctionValue, unwrap } from "../syntax.js";
+import { excerpt, isAccess, isFunctionValue, unwrap } from "../syntax.js";
 import { isTrusted } from "../trust.js";
-import type { Block, Unit, Units } from "../units.js";
-import type { BuiltInEffects } from "./built-in-effects.js";
-import type { Callbacks } from "./callbacks.js";
-import type { Callee, Callees } from "./callees.js";
-import type { Guards } from "./guards.js";
+import type { Block, Unit } from "../units.js";
+import type { Callee } from "./callees.js";
+import type { Facts } from "./facts.js";
 import { type Invocation, invocationOfCall, invocationOfSyntax, invocationOfValue } from "./invocation.js";
-import type { Iterators } from "./iterators.js";
-import type { Members } from "./members.js";
-import { type Target, type Targets, unitOfValue } from "./targets.js";
-
-export interface Dependencies {
-  readonly program: Program;
-  readonly types: SharedTypes;
-  readonly flows: Flows;
-  readonly members: Members;
-  readonly targets: Targets;
-  readonly units: Units;
-  readonly callees: Callees;
-  readonly callbacks: Callbacks;
-  readonly guards: Guards;
-  readonly iterators: Iterators;
-  readonly builtIns: BuiltInEffects;
-}
+import { type Target, unitOfValue } from "./targets.js";
 
 export class Invocations {
-  constructor(private readonly the: Dependencies) {}
+  constructor(private readonly facts: Facts) {}
 
   /** What calling this function value does. With `from`, the callers of a function around it answer for its parameters. */
   ofCallback(callback: ts.Expression, from?: ts.Node): Site[] {
-    const { flows } = this.the;
+    const { flows } = this.facts;
     return this.#ofAll([invocationOfValue(callback, flows.valuesOf(callback), flows)], from);
   }
 
   ofBaseConstructor(base: ts.Expression): Site[] {
-    const { flows } = this.the;
+    const { flows } = this.facts;
     return this.#ofAll([{ ...invocationOfValue(base, flows.valuesOf(base), flows), hasRest: false, isNew: true }]);
   }
 
   ofBlock(block: Block): Site[] {
-    const { flows } = this.the;
+    const { flows } = this.facts;
     const everyBody = (): Value[] => [...(flows.callAt(block.call)?.rest?.values ?? [flows.unseen])];
     return block.bodies.flatMap((body) => {
       const invocation = ts.isSpreadElement(body)
@@ -62,7 +41,7 @@ export class Invocations {
 
   /** The calls that are filed under `at`, spelled out or not. */
   at(node: ts.Node, at: object = node): Site[] {
-    const { flows, targets, units } = this.the;
+    const { flows, targets, units } = this.facts;
     const block = units.blockAt(node);
     if (block) return this.#ofNestedBlock(block);
     if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword)
@@ -107,15 +86,15 @@ export class Invocations {
         }
         const guard =
           invocation.key === undefined
-            ? this.the.guards.of(invocation.named, invocation.values ?? [value], "call")
-            : this.the.guards.of(invocation.receiver, receivers);
+            ? this.facts.guards.of(invocation.named, invocation.values ?? [value], "call")
+            : this.facts.guards.of(invocation.receiver, receivers);
         return guard ? sites.map((site) => (site.guard ? site : { ...site, guard })) : sites;
       }),
     );
   }
 
   #namedBy({ named, areItems, receiver, key }: Invocation, from: ts.Node | undefined): Callee[] {
-    const { callees, members } = this.the;
+    const { callees, members } = this.facts;
     if (named) return areItems ? callees.itemsOf(named) : callees.of(named, from);
     if (receiver === undefined || key === undefined) return [];
     return members.on(receiver, key).map(({ member, fit }) => {
@@ -125,11 +104,11 @@ export class Invocations {
   }
 
   #isVouchedFor({ named }: Invocation, declarations: (ts.Node | undefined)[], origin?: Origin): boolean {
-    return [named, ...declarations].some((name) => name && isTrusted(this.the.program, name, origin));
+    return [named, ...declarations].some((name) => name && isTrusted(this.facts.program, name, origin));
   }
 
   #ofUnit(unit: Unit, standing: Standing, invocation: Invocation, from: ts.Node | undefined): Site[] {
-    const { program, types, callees, callbacks, iterators } = this.the;
+    const { program, types, callees, callbacks, iterators } = this.facts;
     const { node, text, named, args, operands } = invocation;
     const inLibrary = callees.libraryBehind(unit);
     const isVouchedFor = this.#isVouchedFor(invocation, [unit], inLibrary && named && originOf(program, named));
@@ -156,7 +135,7 @@ export class Invocations {
 
   /** The flow analysis has lost the callee, so its name and its type have to tell. */
   #ofOpen(target: Target, named: Callee[], invocation: Invocation, from: ts.Node | undefined): Site[] {
-    const { program, flows } = this.the;
+    const { program, flows } = this.facts;
     const { node, text, key } = invocation;
     const { kind } = target.value;
     const found = new Set(invocation.targets.map(({ value }) => unitOfValue(value)));
@@ -176,7 +155,7 @@ export class Invocations {
     if (kind === "shared") {
       const isCollection =
         key && !named.some(({ kind }) => kind === "external") && ofCollection(key)?.effect === "write";
-      const isNominal = invocation.receiver && this.the.types.isShared(program.typeOf(invocation.receiver));
+      const isNominal = invocation.receiver && this.facts.types.isShared(program.typeOf(invocation.receiver));
       return isCollection && !isNominal ? [...sites, { kind: "mayWrite", node, text }] : sites;
     }
     const isExplained = named.some((callee) => callee.kind !== "unit" || program.libraries.behind(callee.unit));
@@ -189,13 +168,21 @@ export class Invocations {
           sites.push(callSite(node, text, unit, isDeclared ? "excused" : "possible"));
       }
     }
-    const isProved = kind === "unseen" ? invocation.named !== undefined : this.#isMethodOfClass(target, invocation);
+    const isProved = kind === "unseen" ? this.#isNamedExactly(invocation) : this.#isMethodOfClass(target, invocation);
     return isExplained || isProved ? sites : [...sites, ...unproved()];
+  }
+
+  /** A member that has been taken off its object could be any function that was ever put there. */
+  #isNamedExactly({ named, key }: Invocation): boolean {
+    const variable = named && key === undefined ? this.facts.program.variableOf(unwrap(named)) : undefined;
+    const isDetached =
+      variable && (ts.isBindingElement(variable) || (variable.initializer && isAccess(unwrap(variable.initializer))));
+    return named !== undefined && !isDetached;
   }
 
   /** Foreign code has only those instances of the project's classes that it was given. */
   #isMethodOfClass({ receivers }: Target, { named, key }: Invocation): boolean {
-    const declarations = (named && key && this.the.program.symbolOf(unwrap(named))?.declarations) || [];
+    const declarations = (named && key && this.facts.program.symbolOf(unwrap(named))?.declarations) || [];
     return (
       declarations.length > 0 && declarations.every(ts.isMethodDeclaration) && receivers.every(({ isOpen }) => isOpen)
     );
@@ -203,7 +190,7 @@ export class Invocations {
 
   /** Someone else's function, as `name` names it. */
   #ofDeclared(name: ts.Expression, target: Target, invocation: Invocation, from: ts.Node | undefined): Site[] {
-    const { program } = this.the;
+    const { program } = this.facts;
     const origin = originOf(program, name);
     if (target.value.kind === "shared" && origin.source === "package" && !program.symbolOf(name))
       return ofCollection(origin.name)?.effect
@@ -234,14 +221,14 @@ export class Invocations {
   }
 
   #isGivenObjects({ receiver, args }: Invocation): boolean {
-    const { program, types } = this.the;
+    const { program, types } = this.facts;
     const isModule = receiver && (program.symbolOf(unwrap(receiver))?.flags ?? 0) & ts.SymbolFlags.ValueModule;
     return (receiver && !isModule) || (args?.some((argument) => !types.isPrimitive(program.typeOf(argument))) ?? true);
   }
 
   #ofBehaviour(behaviour: Behaviour, { receivers }: Target, invocation: Invocation): Site[] {
     const { node, text, key, saving } = invocation;
-    if (behaviour !== UNLISTED) return this.the.builtIns.of(behaviour, { ...invocation, receivers });
+    if (behaviour !== UNLISTED) return this.facts.builtIns.of(behaviour, { ...invocation, receivers });
     // The object behind `any` or an interface may well be an array or a Map.
     const mayMutate = saving?.by === "receiver" && (key === ANY || MUTATOR_NAMES.has(key!));
     return [
@@ -256,7 +243,7 @@ export class Invocations {
   }
 
   #ofArguments({ args = [] }: Invocation, from: ts.Node | undefined): Site[] {
-    const { program, types } = this.the;
+    const { program, types } = this.facts;
     const isCallable = (argument: ts.Expression): boolean => {
       if (isFunctionValue(argument) || ts.isSpreadElement(argument)) return isFunctionValue(argument);
       const type = program.typeOf(argument);

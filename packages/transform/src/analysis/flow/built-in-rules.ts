@@ -156,7 +156,11 @@ const RULES: Record<Rule, (step: Step) => void> = {
   combines(step) {
     const items = step.get(step.receiver);
     const ask = (key: string, args: Cell[]): Cell =>
-      step.solver.callMember(step.place, { receiver: step.arg(0), key, args: args.map((cell) => ({ cell })) }).result;
+      step.solver.properties.callMember(step.place, {
+        receiver: step.arg(0),
+        key,
+        args: args.map((cell) => ({ cell })),
+      }).result;
     step.get(step.arg(0), "size");
     ask("has", [items]);
     step.makes("Set", items, step.get(ask("keys", [])));
@@ -226,13 +230,13 @@ const RULES: Record<Rule, (step: Step) => void> = {
       if (!isNew) escapes.cell(given.cell, externals.unseen);
       return void step.makes("Promise", externals.foreign.cell);
     }
-    const values = step.solver.awaited(step.iterate(given));
+    const values = step.solver.protocols.awaited(step.iterate(given));
     const outcome = step.solver.heap.object(step.place.node).cell;
     step.put(outcome, "value", values);
     step.makes("Promise", /^all/.test(key) ? step.list(key === "all" ? values : outcome) : values);
   },
   continues(step) {
-    const values = step.solver.awaited(step.receiver.cell);
+    const values = step.solver.protocols.awaited(step.receiver.cell);
     const rest = step.union([values, step.solver.externals.foreign.cell]);
     const results = step
       .args()
@@ -250,7 +254,11 @@ function itemsByIndex(step: Step): Cell {
 /** A collection's constructor fills it through its own method, which a subclass may have overridden. */
 function adds(step: Step, made: Cell, key: string, args: Cell[]): void {
   if (step.call.isNew && made === step.receiver.cell && step.args().length > 0)
-    step.solver.callMember(step.place, { receiver: { cell: made }, key, args: args.map((cell) => ({ cell })) });
+    step.solver.properties.callMember(step.place, {
+      receiver: { cell: made },
+      key,
+      args: args.map((cell) => ({ cell })),
+    });
 }
 
 function hasProjectMember(step: Step): (key: string) => boolean {

@@ -32,11 +32,11 @@ export class Step {
   }
 
   get(from: Operand | Cell, key: Key = INDEX): Cell {
-    return this.solver.load(this.place, operandOf(from), key);
+    return this.solver.properties.load(this.place, operandOf(from), key);
   }
 
   put(into: Operand | Cell, key: Key, ...values: (Operand | Cell)[]): void {
-    this.solver.store(this.place, operandOf(into), key, { cell: this.union(values) });
+    this.solver.properties.store(this.place, operandOf(into), key, { cell: this.union(values) });
   }
 
   union(values: (Operand | Cell)[]): Cell {
@@ -44,7 +44,7 @@ export class Step {
   }
 
   iterate(iterable: Operand | Cell): Cell {
-    return this.solver.iterate(this.place, operandOf(iterable));
+    return this.solver.protocols.iterate(this.place, operandOf(iterable));
   }
 
   use(use: Use, operands: (Operand | Cell)[]): void {

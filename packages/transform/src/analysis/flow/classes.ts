@@ -33,7 +33,7 @@ export function defineClass(node: ts.ClassLikeDeclaration, walk: Constraints): C
   heap.define(value, "prototype").add(prototype);
   heap.define(prototype, "constructor", true).add(value);
   const inherited = base
-    ? solver.load(placeOf(node), { cell: base }, "prototype")
+    ? solver.properties.load(placeOf(node), { cell: base }, "prototype")
     : externals.prototypeNamed("Object").cell;
   // What a shared object inherits from other code goes by its type.
   inherited.each(
@@ -111,7 +111,7 @@ function defineMember(
 /** Depending on the target, TypeScript defines a field or assigns it. */
 function initialize(place: Place, key: Key, cell: Cell, side: Side, isPrivate: boolean, { solver }: Constraints): void {
   if (isPrivate) cell.into(solver.heap.field(side.home, key));
-  else solver.store(place, { cell: side.selves }, key, { cell });
+  else solver.properties.store(place, { cell: side.selves }, key, { cell });
 }
 
 function defineAutoAccessor(

@@ -95,7 +95,7 @@ export class Constraints {
     bind(node, value, this);
     if (!(node.parent.flags & ts.NodeFlags.Using)) return;
     for (const key of ["@dispose", "@asyncDispose"])
-      this.solver.callMember(placeOf(node.initializer), { receiver: value, key, args: [] });
+      this.solver.properties.callMember(placeOf(node.initializer), { receiver: value, key, args: [] });
   }
 
   #loop(loop: ts.ForOfStatement | ts.ForInStatement): void {
@@ -103,8 +103,9 @@ export class Constraints {
     const [source, place] = [this.operand(loop.expression), placeOf(loop.expression)];
     let cell = solver.externals.primitive.cell;
     if (ts.isForInStatement(loop)) solver.use(place, "reflect", source);
-    else if (loop.awaitModifier) cell = solver.awaited(solver.iterate(place, source, ["@asyncIterator", "@iterator"]));
-    else cell = solver.iterate(place, source);
+    else if (loop.awaitModifier)
+      cell = solver.protocols.awaited(solver.protocols.iterate(place, source, ["@asyncIterator", "@iterator"]));
+    else cell = solver.protocols.iterate(place, source);
     if (!ts.isVariableDeclarationList(loop.initializer)) assign(loop.initializer, { cell }, this);
     else for (const declaration of loop.initializer.declarations) bind(declaration, { cell }, this);
     this.statement(loop.statement);
@@ -156,7 +157,7 @@ export class Constraints {
     if (generator === undefined) return EMPTY;
     const items =
       value && node.asteriskToken
-        ? solver.iterate(placeOf(value.node), value, ["@iterator", "@asyncIterator"])
+        ? solver.protocols.iterate(placeOf(value.node), value, ["@iterator", "@asyncIterator"])
         : (value?.cell ?? EMPTY);
     items.into(solver.heap.field(generator, INDEX));
     return node.asteriskToken ? items : solver.heap.field(generator, KEYS);

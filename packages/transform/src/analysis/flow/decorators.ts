@@ -70,7 +70,8 @@ export class Decorators {
     const pairs = this.#chain(member, this.#object(member, { get, set }), (current, apply) =>
       apply([current, this.#context(member, side)]),
     );
-    const part = (name: string): Cell => this.walk.solver.load(placeOf(member, this.owner), { cell: pairs }, name);
+    const part = (name: string): Cell =>
+      this.walk.solver.properties.load(placeOf(member, this.owner), { cell: pairs }, name);
     const values = this.walk.solver.heap.cell();
     for (const cell of [initial, this.#initialize(member, part("init"), [values], side)]) cell.into(values);
     return { get: part("get"), set: part("set"), initial: values };

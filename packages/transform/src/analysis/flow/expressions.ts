@@ -37,7 +37,7 @@ export function evaluate(node: ts.Expression, walk: Constraints): Cell {
   if (ts.isArrayLiteralExpression(node))
     return listOf(node, solver.everyArgument(argumentsOf(node.elements, walk)), walk);
   if (ts.isClassExpression(node)) return defineClass(node, walk);
-  if (ts.isAwaitExpression(node)) return solver.awaited(walk.expression(node.expression));
+  if (ts.isAwaitExpression(node)) return solver.protocols.awaited(walk.expression(node.expression));
   if (ts.isYieldExpression(node)) return walk.yielded(node);
   if (ts.isRegularExpressionLiteral(node)) return heap.object(node, "RegExp").cell;
   if (node.kind === SyntaxKind.ThisKeyword || node.kind === SyntaxKind.SuperKeyword) return context.self;
@@ -95,7 +95,7 @@ export function referenceTo(node: Access, walk: Constraints): Reference {
 function read({ receiver, key, owners }: Reference, node: Access, { solver }: Constraints): Cell {
   const { primitive } = solver.externals;
   if (receiver.cell === primitive.cell) return solver.heap.members(primitive, key);
-  return solver.load(placeOf(node), receiver, key, owners);
+  return solver.properties.load(placeOf(node), receiver, key, owners);
 }
 
 export function write(
@@ -106,7 +106,7 @@ export function write(
 ): void {
   const isPrivate = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
   if (key === ANY && ts.isElementAccessExpression(node) && !owners) storeComputed(node, receiver, value, solver);
-  else solver.store(placeOf(node), isPrivate ? { cell: owners! } : receiver, key, value, owners);
+  else solver.properties.store(placeOf(node), isPrivate ? { cell: owners! } : receiver, key, value, owners);
   const isComputed = ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression);
   if (isComputed || key === "length") receiver.cell.each((object) => void (object.mayBeSparse = true));
 }
@@ -115,7 +115,7 @@ export function write(
 function storeComputed(node: ts.ElementAccessExpression, receiver: Operand, value: Operand, solver: Solver): void {
   const objectsAt = memoize((key: Key): Cell => {
     const cell = solver.heap.cell();
-    solver.store(placeOf(node), { ...receiver, cell }, key, value);
+    solver.properties.store(placeOf(node), { ...receiver, cell }, key, value);
     return cell;
   });
   const array = solver.externals.prototypeNamed("Array");
@@ -179,7 +179,11 @@ function binary(node: ts.BinaryExpression, walk: Constraints): Cell {
       if (solver.program.membersNamed("@hasInstance").length > 0) {
         const classes = solver.heap.cell();
         receiver.cell.each((object) => void (object.canBeLost && classes.add(object)));
-        solver.callMember(placeOf(right), { receiver: { cell: classes }, key: "@hasInstance", args: [value] });
+        solver.properties.callMember(placeOf(right), {
+          receiver: { cell: classes },
+          key: "@hasInstance",
+          args: [value],
+        });
       }
       return primitive;
     }
@@ -196,7 +200,7 @@ function argumentsOf(nodes: readonly ts.Expression[], walk: Constraints): Argume
   const { solver } = walk;
   const operands = nodes.map((node) =>
     ts.isSpreadElement(node)
-      ? { cell: solver.iterate(placeOf(node.expression), walk.operand(node.expression)) }
+      ? { cell: solver.protocols.iterate(placeOf(node.expression), walk.operand(node.expression)) }
       : walk.operand(node),
   );
   const spread = nodes.findIndex(ts.isSpreadElement);
@@ -232,7 +236,7 @@ function call(node: ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpr
     return solver.call(place, { callee: walk.operand(written), isNew: ts.isNewExpression(node), spelled, ...given() })
       .result;
   const { receiver, key, owners } = referenceTo(spelled, walk);
-  return solver.callMember(place, { receiver, key, spelled, ...given() }, owners).result;
+  return solver.properties.callMember(place, { receiver, key, spelled, ...given() }, owners).result;
 }
 
 function imported(node: ts.Node, specifier: ts.Expression | undefined, { solver, variables }: Constraints): Cell {
@@ -265,7 +269,7 @@ function objectLiteral(node: ts.ObjectLiteralExpression, walk: Constraints): Cel
   for (const property of node.properties) {
     if (ts.isSpreadAssignment(property)) {
       const source = walk.operand(property.expression);
-      solver.eachProperty(placeOf(property), source, (key, value) => value.into(heap.field(object, key)));
+      solver.properties.eachProperty(placeOf(property), source, (key, value) => value.into(heap.field(object, key)));
       continue;
     }
     const key = keyOfDefinition(property, walk);

@@ -53,7 +53,7 @@ function withDefault(cell: Cell, initializer: ts.Expression | undefined, walk: C
 
 function itemsOf(pattern: ts.Node, value: Operand, walk: Constraints): (position: number, isRest: boolean) => Cell {
   const { solver } = walk;
-  const items = solver.iterate(placeOf(value.node ?? pattern, pattern), value);
+  const items = solver.protocols.iterate(placeOf(value.node ?? pattern, pattern), value);
   const source = value.node && unwrap(value.node);
   const isSpelledOut = source && ts.isArrayLiteralExpression(source) && !source.elements.some(ts.isSpreadElement);
   return (position, isRest) => {
@@ -67,8 +67,8 @@ function itemsOf(pattern: ts.Node, value: Operand, walk: Constraints): (position
 function propertyOf(at: ts.Node, part: ts.NamedDeclaration, isRest: boolean, value: Operand, walk: Constraints): Cell {
   const { solver } = walk;
   const place = placeOf(part, at);
-  if (!isRest) return solver.load(place, value, keyOfDefinition(part, walk));
+  if (!isRest) return solver.properties.load(place, value, keyOfDefinition(part, walk));
   const rest = solver.heap.object(part);
-  solver.eachProperty(place, value, (key, cell) => cell.into(solver.heap.field(rest, key)));
+  solver.properties.eachProperty(place, value, (key, cell) => cell.into(solver.heap.field(rest, key)));
   return rest.cell;
 }

@@ -19,7 +19,7 @@ function keyAt(step: Step, position: number): Key {
 export function defineProperty(solver: Solver, place: Place, objects: Cell, key: Key, descriptors: Cell): void {
   const { heap, escapes } = solver;
   const [value, getters, setters] = ["value", "get", "set"].map((part) =>
-    solver.load(place, { cell: descriptors }, part),
+    solver.properties.load(place, { cell: descriptors }, part),
   );
   const members = heap.cell();
   const accessor = new Accessor(heap.graph, getters, setters);
@@ -33,12 +33,14 @@ export function defineProperty(solver: Solver, place: Place, objects: Cell, key:
 
 function defineAll(step: Step, objects: Cell, descriptors: Operand): void {
   const { solver, place } = step;
-  solver.eachProperty(place, descriptors, (key, descriptor) => defineProperty(solver, place, objects, key, descriptor));
+  solver.properties.eachProperty(place, descriptors, (key, descriptor) =>
+    defineProperty(solver, place, objects, key, descriptor),
+  );
 }
 
 function ownValues(step: Step): Cell {
   const values = step.solver.heap.cell();
-  step.solver.eachProperty(step.place, step.arg(0), (_, value) => value.into(values));
+  step.solver.properties.eachProperty(step.place, step.arg(0), (_, value) => value.into(values));
   return values;
 }
 
@@ -49,7 +51,7 @@ function forward(step: Step, callee: Operand, shape: CallShape): void {
 export const REFLECTION_RULES = {
   assigns(step) {
     for (const source of step.args(1))
-      step.solver.eachProperty(step.place, source, (key, value) => step.put(step.arg(0), key, value));
+      step.solver.properties.eachProperty(step.place, source, (key, value) => step.put(step.arg(0), key, value));
     step.returns(step.arg(0));
   },
   gets: (step) => step.returns(step.get(step.arg(0), keyAt(step, 1))),

@@ -1,4 +1,4 @@
-// The operations of JavaScript on abstract values: calls, reads, assignments and iteration.
+// Calls of abstract values, and the state that all the operations share.
 import type { ts } from "ts-morph";
 import { behaviourOf, LISTED_NAMES, ofCollection, rulesOfMethod } from "../built-ins/catalogue.js";
 import { originOf, sourceOf } from "../built-ins/origins.js";
@@ -20,20 +20,9 @@ import {
 import { Externals } from "./externals.js";
 import { type Cell, EMPTY, Graph } from "./graph.js";
 import { Heap } from "./heap.js";
-import {
-  Accessor,
-  ANY,
-  ClassValue,
-  External,
-  FunctionValue,
-  INDEX,
-  type Key,
-  KEYS,
-  Native,
-  OpenPrototype,
-  ProxyValue,
-  type Value,
-} from "./values.js";
+import { Properties } from "./properties.js";
+import { Protocols } from "./protocols.js";
+import { ClassValue, External, FunctionValue, INDEX, Native, ProxyValue, type Value } from "./values.js";
 
 /** Of built-in and bound functions that call one another. Beyond it, the arguments escape. */
 const MAX_INDIRECTION = 3;
@@ -42,6 +31,8 @@ export class Solver {
   readonly externals: Externals;
   readonly heap: Heap;
   readonly escapes: Escapes = new Escapes(this);
+  readonly properties: Properties = new Properties(this);
+  readonly protocols: Protocols = new Protocols(this);
   readonly events = new Map<object, Event[]>();
   readonly proxies: ProxyValue[] = [];
 
@@ -85,191 +76,6 @@ export class Solver {
     return call;
   }
 
-  /** `owners` are where the member is looked up, if not in the receiver. */
-  callMember(place: Place, shape: CallShape & { readonly receiver: Operand; readonly key: Key }, owners?: Cell): Call {
-    const { receiver, key } = shape;
-    const call = this.open(place, shape);
-    this.#lookUp(place, receiver, key, owners, (target, object) => {
-      const receivers = this.dispatch(call, target, owners ? undefined : object);
-      if (owners && receivers) receiver.cell.into(receivers);
-    });
-    return call;
-  }
-
-  load(place: Place, objects: Operand, key: Key, owners?: Cell): Cell {
-    const result = this.heap.cell();
-    this.#lookUp(place, objects, key, owners, (value) => result.add(value));
-    return result;
-  }
-
-  #lookUp(
-    place: Place,
-    receiver: Operand,
-    key: Key,
-    owners: Cell | undefined,
-    found: (value: Value, object: Value) => void,
-  ): void {
-    let accessors: Map<Accessor, Call> | undefined;
-    (owners ?? receiver.cell).each((object) => {
-      this.#touch(place, receiver, object, key, "get");
-      this.heap.members(object, key).each((member) => {
-        if (member instanceof OpenPrototype) return this.#touch(place, receiver, member.open, key, "get");
-        if (!(member instanceof Accessor)) return found(member, object);
-        const call = this.#access(
-          (accessors ??= new Map()),
-          member,
-          place,
-          { receiver, key, args: [] },
-          owners,
-          object,
-        );
-        call.result.each((value) => found(value, object));
-      });
-    });
-  }
-
-  store(place: Place, receiver: Operand, key: Key, value: Operand, owners?: Cell): void {
-    const { heap, escapes, externals } = this;
-    let accessors: Map<Accessor, Call> | undefined;
-    (owners ?? receiver.cell).each((object) => {
-      this.#touch(place, receiver, object, key, "set");
-      if (object.isOpen || object.kind === "primitive" || key === KEYS) return;
-      heap.members(object, key).each((member) => {
-        if (member instanceof OpenPrototype) this.#touch(place, receiver, member.open, key, "set");
-        else if (member instanceof Accessor)
-          this.#access((accessors ??= new Map()), member, place, { receiver, key, args: [value] }, owners, object);
-      });
-    });
-    const written = new Set<Value>();
-    const write = (object: Value): void => {
-      if (object.kind === "primitive" || object.kind === "shared" || written.has(object)) return;
-      written.add(object);
-      if (object.isOpen) return escapes.cell(value.cell, object);
-      value.cell.into(key === "__proto__" ? object.prototypes : heap.field(object, key));
-      if (object instanceof External) escapes.cell(value.cell, externals.foreign);
-      if (object instanceof ProxyValue) object.prototypes.each(write);
-    };
-    receiver.cell.each(write);
-  }
-
-  #touch(place: Place, operand: Operand, object: Value, key: Key, role: "get" | "set"): void {
-    if (object.isOpen) this.record({ kind: "open", place, operand, object, key, role });
-    else if (object instanceof ProxyValue && (role === "set" || key === ANY || key === INDEX))
-      this.use(place, "reflect", { cell: object.cell, node: operand.node });
-  }
-
-  /** Calls the getter, or with an argument the setter. */
-  #access(
-    calls: Map<Accessor, Call>,
-    accessor: Accessor,
-    place: Place,
-    shape: CallShape & { readonly receiver: Operand },
-    owners: Cell | undefined,
-    object: Value,
-  ): Call {
-    const { receiver, args } = shape;
-    const { trapped } = accessor;
-    if (!calls.has(accessor)) {
-      const before = trapped ? [{ cell: trapped }, { cell: this.externals.primitive.cell }] : [];
-      const after = trapped ? [receiver] : [];
-      calls.set(accessor, this.open(place, { ...shape, args: [...before, ...args, ...after] }));
-    }
-    const call = calls.get(accessor)!;
-    (args.length > 0 ? accessor.setters : accessor.getters).each((target) => {
-      const receivers = this.dispatch(call, target, owners ? undefined : object);
-      if (owners && receivers) receiver.cell.into(receivers);
-    });
-    return call;
-  }
-
-  /** Calls `copy` with each own property of the objects. */
-  eachProperty(place: Place, { cell, node }: Operand, copy: (key: Key, value: Cell) => void): void {
-    const owners = new Map<Key, Cell>();
-    const add = (object: Value, key: Key): void => {
-      if (key === KEYS || key === "constructor" || key === "prototype") return;
-      if (!owners.has(key)) {
-        owners.set(key, this.heap.cell());
-        copy(key, this.load(place, { cell: owners.get(key)!, node }, key));
-      }
-      owners.get(key)!.add(object);
-    };
-    cell.each((object) => {
-      if (object.kind === "shared") copy(ANY, object.cell);
-      else if (object.isOpen || object instanceof External) add(object, ANY);
-      else if (object.kind !== "primitive") this.heap.eachField(object, (key) => add(object, key));
-    });
-  }
-
-  /** The items that iterating gives. */
-  iterate(place: Place, operand: Operand, protocols: readonly Key[] = ["@iterator"]): Cell {
-    const { heap } = this;
-    const items = heap.cell();
-    const seen = new Set<Value>();
-    const calls = new Map<Value, Call>();
-    const advance = (iterator: Value, maker?: Value): void => {
-      if (iterator.isOpen) {
-        this.record({ kind: "open", place, operand, object: iterator, key: "@iterator", role: "iterate" });
-        return items.add(iterator);
-      }
-      if (iterator.kind === "iterator") {
-        this.record({ kind: "advance", place, operand, iterator, maker });
-        return heap.members(iterator, INDEX).into(items);
-      }
-      if (seen.has(iterator) || !seen.add(iterator)) return;
-      const [next] = ["next", "return"].map((key) =>
-        this.callMember(place, { receiver: { cell: iterator.cell }, key, args: [] }),
-      );
-      this.load(place, { cell: this.awaited(next.result) }, "value").into(items);
-    };
-    const viaMethod = (key: Key, method: Value, object: Value): void => {
-      if (method.isOpen) return advance(method);
-      if (method instanceof External) return this.#itemsOfBuiltIn(place, object, method).into(items);
-      if (method.kind === "shared" || method.kind === "primitive") return;
-      if (!calls.has(method)) {
-        calls.set(method, this.open(place, { receiver: operand, key, args: [] }));
-        calls.get(method)!.result.each((iterator) => advance(iterator, method));
-      }
-      this.dispatch(calls.get(method)!, method, object);
-    };
-    const iterables = heap.cell();
-    operand.cell.each((object) =>
-      object.isOpen || object.kind === "iterator" ? advance(object) : iterables.add(object),
-    );
-    for (const key of protocols)
-      this.#lookUp(place, { ...operand, cell: iterables }, key, undefined, (method, object) =>
-        viaMethod(key, method, object),
-      );
-    return items;
-  }
-
-  #itemsOfBuiltIn(place: Place, object: Value, method: External): Cell {
-    const { heap } = this;
-    if (object.kind === "shared" || object.kind === "primitive") return object.cell;
-    const values = this.load(place, { cell: object.cell }, INDEX);
-    if (behaviourOf(method.origin).rule !== "iteratesEntries") return values;
-    const pair = heap.object(place.node, "Array");
-    for (const part of [values, heap.members(object, KEYS)]) part.into(heap.field(pair, INDEX));
-    return pair.cell;
-  }
-
-  /** What `await` gives. */
-  awaited(cell: Cell): Cell {
-    const { heap, escapes, externals } = this;
-    const [result, all] = [heap.cell(), heap.cell()];
-    cell.into(all);
-    all.each((value) => {
-      if (value.kind === "promise") return heap.members(value, INDEX).into(all);
-      result.add(value);
-      if (!value.canBeLost) return;
-      heap.members(value, "then").each((method) => {
-        if (!(method instanceof FunctionValue)) return;
-        escapes.value(value, externals.foreign);
-        result.add(externals.foreign);
-      });
-    });
-    return result;
-  }
-
   /** Makes `target` one of the call's targets. Returns the cell of its receivers, unless it cannot be called. */
   dispatch(call: Call, target: Value, receiver?: Value): Cell | undefined {
     let receivers = call.targets.get(target);
@@ -295,9 +101,9 @@ export class Solver {
       return call.key === undefined ? undefined : (receivers) => this.#share(call, receivers);
     const { through } = call.place;
     if (through.length >= MAX_INDIRECTION || (target instanceof Native && through.includes(target))) {
-      const isCallable = target instanceof Native || target instanceof External;
-      if (isCallable) this.dispatch(call, this.externals.foreign);
-      if (isCallable) this.escapes.value(target, this.externals.foreign);
+      if (!(target instanceof Native || target instanceof External || target instanceof ProxyValue)) return undefined;
+      this.dispatch(call, this.externals.foreign);
+      this.escapes.value(target, this.externals.foreign);
       return undefined;
     }
     if (target instanceof Native) return (receivers) => target.run(call, receivers);
