@@ -109,6 +109,7 @@ export { saving as TM_SAVING, savingCall as TM_SAVING_CALL } from "./local-state
 export { tracked as TM_TRACKED } from "./local-state/tracked.js";
 export { watched as TM_WATCHED } from "./local-state/watching.js";
 export { exposed as TM_EXPOSED, iterated as TM_ITERATED, settle as TM_SETTLE } from "./local-state/settling.js";
+export { keysOf as TM_KEYS } from "./local-state/keys.js";
 export { recordingProxies as TM_PROXY } from "./local-state/subjects.js";
 export {
   markAllFresh as TM_FRESH_ALL,

@@ -18,7 +18,7 @@ const buried = new Map<object, Set<PropertyKey>>();
 /** The getter of every tombstone. */
 function nothing(): void {}
 
-function hasTombstone(subject: object, key: PropertyKey): boolean {
+export function hasTombstone(subject: object, key: PropertyKey): boolean {
   return Object.getOwnPropertyDescriptor(subject, key)?.get === nothing;
 }
 

@@ -106,7 +106,7 @@ function analyseWith(basis: Basis, regions: readonly Region[]): Analysis {
   const freshness = new Freshness(program, units, flows, targets);
   const guards = new Guards(program, flows, units, callees, freshness);
   const iterators = new Iterators(program, units, uses, freshness, guards);
-  const builtIns = new BuiltInEffects(program, types, flows, freshness, iterators);
+  const builtIns = new BuiltInEffects(program, types, flows, freshness, guards, iterators);
   const facts = { ...basis, units, callees, callbacks, freshness, guards, iterators, builtIns };
   const invocations = new Invocations(facts);
   const implicitCalls = new ImplicitCalls(facts, invocations);

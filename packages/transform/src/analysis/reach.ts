@@ -121,7 +121,15 @@ export class Reach {
   });
 
   readonly handovers = lazy(() =>
-    findHandovers(this.scope.files, this.program, this.types, this.callees, this.invocations, this.unseenCalls),
+    findHandovers(
+      this.scope.files,
+      this.program,
+      this.types,
+      this.callees,
+      this.invocations,
+      this.unseenCalls,
+      this.flows,
+    ),
   );
 
   /** What the blocks that can run again begin with, those of libraries too. */
@@ -170,11 +178,16 @@ export class Reach {
   readonly #instrumented = lazy(() => {
     const { files, entered } = this.scope;
     const merged = [...this.#merged].map(({ node }) => node);
-    const reached = new Set<Unit>([...merged, ...entered, ...files.flatMap((file) => this.entriesIn(file))]);
-    for (const unit of this.#calledByOtherPrograms()) reached.add(unit);
+    const entries = files.flatMap((file) => this.entriesIn(file));
+    return this.from([...merged, ...entered, ...entries, ...this.#calledByOtherPrograms()]);
+  });
+
+  /** The units, and all that they may call. */
+  from(entries: readonly Unit[]): ReadonlySet<Unit> {
+    const reached = new Set(entries);
     for (const unit of reached) for (const callee of unitsCalledBy(this.sites.ofUnit(unit))) reached.add(callee);
     return reached;
-  });
+  }
 
   /** What an application or a library may run in its blocks, although no declaration shows it. */
   #calledByOtherPrograms(): Unit[] {

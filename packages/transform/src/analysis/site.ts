@@ -43,8 +43,8 @@ export type Standing = "probable" | "possible" | "excused";
 export interface Guard {
   readonly parameter: ts.ParameterDeclaration;
   readonly values: readonly Value[];
-  /** The parameter itself is called; or it is an iterator that is advanced, which matters only if it is older. */
-  readonly use?: "call" | "advance";
+  /** The parameter itself is called; or it is changed for good, which matters only if it is older. */
+  readonly use?: "call" | "change";
 }
 
 /** How the object that a built-in changes is saved: through the call's receiver, its function, or a RegExp's position. */

@@ -6,13 +6,14 @@ import { unitOfValue } from "./calls/targets.js";
 import { ESCAPED } from "./flow/escapes.js";
 import type { Flows } from "./flow/flows.js";
 import { ProxyValue } from "./flow/values.js";
+import { mayAssignForeignState } from "./foreign-state.js";
 import type { Freshness } from "./freshness.js";
 import { sitesOfEntry } from "./library/entry-sites.js";
 import type { UnseenCalls } from "./library/unseen-calls.js";
 import type { Program } from "./program.js";
 import { isOptedOut } from "./regions.js";
 import { constructorOf, extendedBy, type SharedTypes } from "./shared-types.js";
-import { callSite, type Site } from "./site.js";
+import { callSite, type Site, vouchedFor } from "./site.js";
 import { type Access, excerpt, hasBody, hasModifier, isAccess, keyOf, memoize, unwrap, writerOf } from "./syntax.js";
 import { isTrusted } from "./trust.js";
 import type { Unit, Units } from "./units.js";
@@ -161,9 +162,9 @@ export class Sites {
         ? !this.program.owns(declaration)
         : /\/lib\.dom/.test(declaration.getSourceFile().fileName),
     );
-    if (isHostState)
-      sites.push({ kind: isTrusted(this.program, node) ? "unrepeatable" : "unknown", node, text: `assigning ${text}` });
-    return sites;
+    if (!isHostState && !mayAssignForeignState(node.expression, subjects, keyOf(node), this.program)) return sites;
+    const unknown = this.invocations.ofUnknown(node, `assigning ${text}`).filter(({ kind }) => kind !== "foreign");
+    return [...sites, ...(isTrusted(this.program, node) ? unknown.flatMap(vouchedFor) : unknown)];
   }
 }
 

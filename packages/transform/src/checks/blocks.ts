@@ -121,7 +121,9 @@ function unrepeatableIn(report: Report): Diagnostic[] {
   const refused = new Set(errors.map(effectOf));
   const found = [...errors];
   for (const warning of warnings) {
-    const isSaid = found.some(({ start, code }) => start === warning.start && code !== warning.code);
+    const isSaid = found.some(
+      ({ start, code, message }) => start === warning.start && (code !== warning.code || message === warning.message),
+    );
     if (!isSaid && !(warning.code === catalogue.mayBeIrreversible.code && refused.has(effectOf(warning))))
       found.push(warning);
   }

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { isCounted } from "../analysis/counted-loops.js";
 import { jumpsOutOf } from "../analysis/regions.js";
 import {
+  canPause,
   contains,
   type FunctionWithBody,
   hasBody,
@@ -14,6 +15,7 @@ import {
 import { code, type Code, joined } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 import { parameterConversions } from "./addresses.js";
+import { marksOfRests } from "./own-state/freshness.js";
 import { descriptionsAt, variablesKeptAtEntry } from "./own-state/variables.js";
 import { compiledRead } from "./places.js";
 import { planKeptPointers } from "./redundancy.js";
@@ -80,6 +82,7 @@ export function prologueOf(owner: FunctionWithBody, emitter: Emitter): Code[] {
   return [
     ...(polls ? [code`${emitter.call("TM_POLL")};`] : []),
     ...descriptions,
+    ...(canPause(owner) ? [] : marksOfRests(owner.parameters, emitter)),
     ...variablesKeptAtEntry(owner, emitter),
     ...parameterConversions(owner, emitter),
     // Only a block is certain to run within one transaction.

@@ -10,6 +10,7 @@ export type Rule =
   | "joins"
   | "serializes"
   | "inspects"
+  | "formats"
   | "reflects"
   | "replaces"
   | "parses"
@@ -57,6 +58,7 @@ export type Rule =
   | "creates"
   | "getsPrototype"
   | "setsPrototype"
+  | "inherits"
   | "proxies"
   /** Of functions. */
   | "calls"
@@ -83,7 +85,7 @@ export interface Behaviour {
   /** A mere number among its arguments decides how much time or memory it takes. */
   readonly isSized?: boolean;
   /** It is as listed only with these arguments, and has unknown effects with others. */
-  readonly proviso?: "oneArgument" | "configurable";
+  readonly proviso?: "oneArgument" | "noCallback" | "configurable";
 }
 
 /** By `owner.name`. A name of `*` stands for the owner's other members, and an empty owner for the global object. */
@@ -114,7 +116,8 @@ export const IGNORES: Behaviour = short({ rule: "ignores" });
 
 const rules = (text: string): ReadonlySet<Rule> => new Set(text.split(/\s+/) as Rule[]);
 
-const NEW_RESULT = rules(`ignores converts joins serializes inspects reflects replaces parses clones makesError splices
+const NEW_RESULT =
+  rules(`ignores converts joins serializes inspects formats reflects replaces parses clones makesError splices
   copies combines lists collects collectsEntries groups filters maps sortsCopy iteratesValues iteratesKeys iteratesEntries
   describes values entries creates`);
 const RECEIVER_RESULT = rules("chains stores storesEntry sorts");

@@ -22,9 +22,9 @@ const irreversible = (rule: Behaviour["rule"], subject?: Behaviour["subject"]): 
 });
 
 export const LANGUAGE = catalogueOf([
-  ["", "Number isNaN isFinite Symbol Date", short(CONVERTS)],
+  ["", "Number String isNaN isFinite Symbol Date", short(CONVERTS)],
   ["", "Boolean", IGNORES],
-  ["", "String BigInt RegExp parseInt parseFloat escape unescape", CONVERTS],
+  ["", "BigInt RegExp parseInt parseFloat escape unescape", CONVERTS],
   ["", "encodeURI decodeURI encodeURIComponent decodeURIComponent", CONVERTS],
   ["", "Error EvalError RangeError ReferenceError SyntaxError TypeError URIError", short({ rule: "makesError" })],
   ["", "AggregateError SuppressedError", { rule: "makesError" }],
@@ -155,10 +155,10 @@ export const LANGUAGE = catalogueOf([
   ["DisposableStack, AsyncDisposableStack", "*", irreversible("escapes", "receiver")],
 
   ["Function", "call", short({ rule: "calls" })],
-  ["Function", "apply", short({ rule: "applies" })],
+  ["Function", "apply", { rule: "applies" }],
   ["Function", "bind", short({ rule: "binds" })],
   ["Function", "toString", IGNORES],
-  ["Reflect", "apply", short({ rule: "appliesFirst" })],
+  ["Reflect", "apply", { rule: "appliesFirst" }],
   ["Reflect", "construct", short({ rule: "constructs" })],
   ["Object", "hasOwnProperty isPrototypeOf propertyIsEnumerable toString", short({ rule: "reflects" })],
   ["Object", "valueOf", short({ rule: "chains" })],

@@ -4,12 +4,15 @@ import type { Behaviour } from "../built-ins/behaviour.js";
 import type { Operand } from "../flow/events.js";
 import type { Flows } from "../flow/flows.js";
 import { ProxyValue, type Value } from "../flow/values.js";
+import { mayAssignForeignState } from "../foreign-state.js";
 import type { Freshness } from "../freshness.js";
 import type { Program } from "../program.js";
 import type { SharedTypes } from "../shared-types.js";
 import type { Saving, Site } from "../site.js";
 import { keyOf, unwrap } from "../syntax.js";
+import type { Guards } from "./guards.js";
 import type { Iterators } from "./iterators.js";
+import { unitOfValue } from "./targets.js";
 
 export interface BuiltInCall {
   readonly node: ts.Node;
@@ -30,6 +33,7 @@ export class BuiltInEffects {
     private readonly types: SharedTypes,
     private readonly flows: Flows,
     private readonly freshness: Freshness,
+    private readonly guards: Guards,
     private readonly iterators: Iterators,
   ) {}
 
@@ -47,14 +51,18 @@ export class BuiltInEffects {
     const subjects = subject === "receiver" ? call.receivers : (operand?.cell.values ?? [this.flows.unseen]);
     if (target && this.freshness.isFresh(target)) return [];
     if (effect === "rewind") return this.iterators.advance(node, target, subjects);
-    if (!meetsProviso(behaviour, call)) return [{ kind: "unknown", node, text }];
-    if (saving === undefined) return effect ? [{ kind: effect === "write" ? "restructure" : effect, node, text }] : [];
+    const guard = this.guards.of(target, subjects, "change");
+    if (!meetsProviso(behaviour, call)) return [{ kind: "unknown", node, text, guard }];
+    if (saving === undefined)
+      return effect ? [{ kind: effect === "write" ? "restructure" : effect, node, text, guard }] : [];
 
     if (target && this.types.isPrimitive(this.program.typeOf(unwrap(target)))) return [];
     if (saving === "lastIndex" && !subjects.some(this.#mayKeepPosition)) return [];
     const how: Saving | undefined = saving === "lastIndex" ? target && { by: saving, node: target } : call.saving;
     const sites: Site[] = [{ kind: "mutation", node, text, saving: how, subjects, removes }];
-    if (how === undefined) sites.push({ kind: "unknown", node, text });
+    const isForeign =
+      saving === "call" && subject === 0 && mayAssignForeignState(target, subjects, undefined, this.program);
+    if (how === undefined || isForeign) sites.push({ kind: "unknown", node, text });
     if (saving === "call" && this.#mayBeShared(subjects, target, subject === "receiver"))
       sites.push({ kind: "mayWrite", node, text });
     return sites;
@@ -76,6 +84,7 @@ export class BuiltInEffects {
 }
 
 function meetsProviso({ proviso, rule }: Behaviour, { operands, hasRest }: BuiltInCall): boolean {
+  if (proviso === "noCallback") return !hasRest && operands.every(({ cell }) => !cell.values.some(unitOfValue));
   if (proviso !== "configurable") return proviso === undefined || (operands.length === 1 && !hasRest);
   const given = operands[rule === "defines" ? 2 : 1]?.node;
   const descriptors = rule === "defines" ? [given] : propertiesOf(given)?.map(valueOf);

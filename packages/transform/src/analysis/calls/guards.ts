@@ -6,7 +6,7 @@ import type { Value } from "../flow/values.js";
 import type { Freshness } from "../freshness.js";
 import type { Program } from "../program.js";
 import type { CallSite, Guard } from "../site.js";
-import { alternativesOf, memoize } from "../syntax.js";
+import { alternativesOf, isFunctionValue, memoize, unwrap } from "../syntax.js";
 import type { Units } from "../units.js";
 import type { Callees } from "./callees.js";
 
@@ -68,7 +68,7 @@ export class Guards {
   admits(guard: Guard | undefined, context: CallingContext): boolean {
     const binding = guard && context.get(guard.parameter);
     if (!binding) return true;
-    if (guard.use === "call" ? binding.isAnswered : guard.use === "advance" && binding.isFresh) return false;
+    if (guard.use === "call" ? binding.isAnswered : guard.use === "change" && binding.isFresh) return false;
     return guard.values.some((value) => binding.values.includes(value));
   }
 
@@ -81,9 +81,10 @@ export class Guards {
     const parameters = operands ? this.callees.parametersOf(unit) : [];
     for (const [position, parameter] of parameters.slice(0, operands?.length).entries()) {
       if (parameter.dotDotDotToken || !this.program.owns(parameter)) break;
-      const all = this.flows.valuesOfParameter(parameter);
+      const all = this.flows.valuesOfVariable(parameter);
       const given = this.#bindingOf(operands![position], context);
-      const { initializer } = parameter;
+      const { node } = operands![position];
+      const initializer = node && isFunctionValue(unwrap(node)) ? undefined : parameter.initializer;
       const values = [...given.values, ...(initializer ? this.flows.valuesOf(initializer) : [])];
       if (values.some(({ isLost }) => isLost)) values.push(this.flows.unseen);
       const isFresh = given.isFresh && !initializer;
@@ -96,12 +97,12 @@ export class Guards {
 
   #bindingOf({ cell, node }: Operand, context: CallingContext): Pick<Binding, "values" | "isFresh"> {
     if (node === undefined) return { values: cell.values, isFresh: false };
-    const hasIterator = cell.values.some((value) => value.kind === "iterator" || value.isOpen);
+    const hasObject = cell.values.some((value) => value.canBeLost || value.isOpen);
     const parts = this.#sourcesOf(node).map(
       (source) =>
         context.get(this.#parameterAt(source)!) ?? {
           values: this.flows.valuesOf(source),
-          isFresh: hasIterator && this.freshness.isFresh(source),
+          isFresh: hasObject && this.freshness.isFresh(source),
         },
     );
     return {

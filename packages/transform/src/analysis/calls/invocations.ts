@@ -12,6 +12,7 @@ import type { Block, Unit } from "../units.js";
 import type { Callee } from "./callees.js";
 import type { Facts } from "./facts.js";
 import { type Invocation, invocationOfCall, invocationOfSyntax, invocationOfValue } from "./invocation.js";
+import type { Fit } from "./members.js";
 import { type Target, unitOfValue } from "./targets.js";
 
 export class Invocations {
@@ -68,9 +69,7 @@ export class Invocations {
   #ofAll(invocations: Invocation[], from?: ts.Node): Site[] {
     const active = invocations.filter(({ targets }) => targets.length > 0);
     const named = active.map((invocation) => this.#namedBy(invocation, from));
-    const probable = new Set(
-      named.flat().flatMap((each) => (each.kind === "unit" && each.fit !== "allowed" ? each.unit : [])),
-    );
+    const probable = new Set(active.flatMap((invocation, index) => this.#probableAmong(named[index], invocation)));
     const namesExternal = named.flat().some(({ kind }) => kind === "external");
     return active.flatMap((invocation, index) =>
       invocation.targets.flatMap((target) => {
@@ -91,6 +90,22 @@ export class Invocations {
         return guard ? sites.map((site) => (site.guard ? site : { ...site, guard })) : sites;
       }),
     );
+  }
+
+  /** Where the values of several callers have met, neither a shape nor a closure's parameter points to one of them. */
+  #probableAmong(named: Callee[], invocation: Invocation): Unit[] {
+    const isAmbiguous = invocation.targets.filter(({ value }) => unitOfValue(value)).length > 1;
+    if (isAmbiguous && invocation.named && this.#isCapturedParameter(invocation.named)) return [];
+    const isPointedTo = (fit: Fit): boolean => fit === "declared" || (fit === "structural" && !isAmbiguous);
+    return named.flatMap((each) => (each.kind === "unit" && isPointedTo(each.fit) ? each.unit : []));
+  }
+
+  #isCapturedParameter(name: ts.Expression): boolean {
+    const { program, units } = this.facts;
+    const variable = program.variableOf(unwrap(name));
+    let frame = units.frameOf(name);
+    while (units.blockWithBody(frame)) frame = units.frameOf(frame);
+    return variable !== undefined && ts.isParameter(variable) && frame !== variable.parent;
   }
 
   #namedBy({ named, areItems, receiver, key }: Invocation, from: ts.Node | undefined): Callee[] {

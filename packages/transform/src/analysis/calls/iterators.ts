@@ -25,8 +25,8 @@ export class Iterators {
     const text = `the iterator ${source ? "" : "in "}${excerpt(node)}`;
     const guard =
       !source && ts.isParameter(at.parent) && at.parent.name === at
-        ? { parameter: at.parent, values: iterators, use: "advance" as const }
-        : this.guards.of(source, iterators, "advance");
+        ? { parameter: at.parent, values: iterators, use: "change" as const }
+        : this.guards.of(source, iterators, "change");
     const generators = iterators.flatMap(({ node: maker }) => (maker && hasBody(maker) ? [maker] : []));
     const name = source && unwrap(source);
     const isOuter = name && ts.isIdentifier(name) && this.freshness.isOuterVariable(name);

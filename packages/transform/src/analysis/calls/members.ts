@@ -153,7 +153,7 @@ export class Members {
     const derives = ts.isClassLike(container) && this.#ancestorsOf(container).has(type.symbol);
     if (derives && isStatic(member) === type.getConstructSignatures().length > 0) return "declared";
     if (!this.#hasShapeOf(container, isStatic(member), type)) return undefined;
-    const isOfAnother = isClass || (named && ts.isObjectLiteralExpression(named) && ts.isClassLike(container));
+    const isOfAnother = isClass || (named && ts.isObjectLiteralExpression(named));
     return isOfAnother ? "allowed" : "structural";
   }
 

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import type { Event, Use } from "../flow/events.js";
 import { Accessor, ANY, FunctionValue, INDEX, ProxyValue, type Value } from "../flow/values.js";
 import type { Site } from "../site.js";
-import { memoize, unwrap } from "../syntax.js";
+import { excerpt, memoize, unwrap } from "../syntax.js";
 import type { Facts } from "./facts.js";
 import { callOfMember, callsInLibraries, unitOfMatch } from "./member-calls.js";
 import { unitOfValue } from "./targets.js";
@@ -31,13 +31,20 @@ export class Uses {
       const isByType = value.isOpen || value.kind === "shared";
       if (isByType && typed && types.isPrimitive(program.typeOf(typed))) return [];
       const units = use === "test" && !isByType ? [] : this.#reachedBy(use)(value);
-      if (units.length === 0 && !isByType) return [];
+      const isJoined =
+        use === "convert" &&
+        this.facts.flows.isBuiltIn(value, /Array$/) &&
+        !(typed && types.isPrimitive(program.typeOf(typed)));
+      const joining: Site[] =
+        isJoined && typed ? [{ kind: "lengthy", node, text: `the text of ${excerpt(node)}` }] : [];
+      if (units.length === 0 && !isByType) return joining;
       const matches = typed ? METHODS[use].flatMap((name) => members.on(typed, name)) : [];
       const named = matches.filter(({ fit }) => (isByType ? fit === "declared" : fit !== "allowed")).map(unitOfMatch);
       const isExact =
         typed && value.kind === "shared" && use === "convert" && !program.typeOf(typed).getNumberIndexType();
       const possible = isExact ? units.filter((unit) => matches.some((match) => unitOfMatch(match) === unit)) : units;
       const sites = [
+        ...joining,
         ...[...new Set([...possible, ...(isByType ? named : [])])].flatMap((unit) =>
           callOfMember(this.facts, node, unit, named.includes(unit)),
         ),
@@ -75,6 +82,10 @@ export class Uses {
           const members = object.isOpen ? (flows.escapedMembers.get(name) ?? []) : flows.membersOf(object, name);
           read(members, (method) => run([method], isDeep));
         }
+        // An error's text is made of these, and `inspect` calls a method under a symbol of Node's.
+        if (use !== "reflect" && flows.isBuiltIn(object, /Error$/))
+          for (const name of ["name", "message"]) read(flows.membersOf(object, name), (value) => objects.add(value));
+        if (use === "inspect") run(flows.membersOf(object, "@@custom").filter(isComputedMethod), false);
         if (object.isOpen) run(this.hiddenBehindOpen(isDeep), false);
         if (object instanceof ProxyValue) run(object.otherTraps.values, false);
         if (object instanceof ProxyValue) for (const target of object.prototypes.values) objects.add(target);
@@ -95,4 +106,8 @@ export class Uses {
     const getters = members.flatMap((member) => (member instanceof Accessor ? member.getters.values : []));
     return [...traps, ...getters.filter(({ node }) => node && !ts.isClassLike(node) && !ts.isClassLike(node.parent))];
   });
+}
+
+function isComputedMethod({ node }: Value): boolean {
+  return node !== undefined && ts.isMethodDeclaration(node) && ts.isComputedPropertyName(node.name);
 }

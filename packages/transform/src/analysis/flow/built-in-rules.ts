@@ -87,6 +87,10 @@ const RULES: Record<Rule, (step: Step) => void> = {
   converts: using("convert"),
   joins: using("join", true),
   inspects: using("inspect"),
+  formats(step) {
+    step.use("convert", step.args());
+    using("inspect")(step);
+  },
   reflects: using("reflect", true),
   shares: (step) => step.returns(step.solver.externals.shared.cell),
   passes: (step) => step.returns(step.arg(0)),
@@ -119,7 +123,10 @@ const RULES: Record<Rule, (step: Step) => void> = {
   },
   clones(step) {
     step.use("inspect", [step.arg(0)]);
-    tree(step, step.solver.externals.unseen.cell);
+    const data = tree(step, step.primitive);
+    step.put(data, KEYS, data, step.primitive);
+    for (const name of ["Map", "Set", "Date", "RegExp", "Uint8Array"])
+      data.values[0].prototypes.add(step.solver.externals.prototypeNamed(name));
   },
   makesError(step) {
     step.use("convert", step.args().slice(0, 1));

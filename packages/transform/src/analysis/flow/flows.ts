@@ -95,8 +95,8 @@ export class Flows {
     return (cells.get(expression) ?? cells.get(unwrap(expression)) ?? externals.unseen.cell).values;
   }
 
-  valuesOfParameter(parameter: ts.ParameterDeclaration): readonly Value[] {
-    return this.#solved && this.#walk.variables.of(parameter).values;
+  valuesOfVariable(variable: ts.ParameterDeclaration | ts.BindingElement): readonly Value[] {
+    return this.#solved && this.#walk.variables.of(variable).values;
   }
 
   eventsAt(at: object): readonly Event[] {

@@ -69,7 +69,7 @@ export class Heap {
     if (found) return found;
     (object.lookups ??= new Map()).set(key, (found = this.cell()));
 
-    if (key === "prototype" && object instanceof FunctionValue) this.field(object, key).add(this.object(object.node));
+    if (key === "prototype" && object instanceof FunctionValue) this.define(object, key).add(this.object(object.node));
     for (const own of key === ANY ? object.fields.keys() : [key, ANY])
       if (finds(key, own)) object.fields.get(own)?.into(found);
     const builtIn = object instanceof External ? externals.memberOf(object, key) : undefined;

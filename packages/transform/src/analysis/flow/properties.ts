@@ -111,7 +111,12 @@ export class Properties {
       if (key === KEYS || key === "constructor" || key === "prototype") return;
       if (!owners.has(key)) {
         owners.set(key, this.solver.heap.cell());
-        copy(key, this.load(place, { cell: owners.get(key)!, node }, key));
+        const values = this.solver.heap.cell();
+        // A built-in's methods are inherited.
+        this.lookUp(place, { cell: owners.get(key)!, node }, key, undefined, (value) => {
+          if (!(value instanceof External && value.type === undefined)) values.add(value);
+        });
+        copy(key, values);
       }
       owners.get(key)!.add(object);
     };

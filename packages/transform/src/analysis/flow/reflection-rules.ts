@@ -5,7 +5,7 @@ import { type CallShape, NOWHERE, type Operand, type Place } from "./events.js";
 import { type Cell, EMPTY } from "./graph.js";
 import { keyOfExpression } from "./keys.js";
 import type { Solver } from "./solver.js";
-import { Accessor, ANY, type Key, Native, ProxyValue } from "./values.js";
+import { Accessor, ANY, type Key, Native, ProxyValue, type Value } from "./values.js";
 
 const OTHER_TRAPS = `has deleteProperty ownKeys defineProperty getOwnPropertyDescriptor getPrototypeOf setPrototypeOf
   isExtensible preventExtensions`.split(/\s+/);
@@ -102,6 +102,7 @@ export const REFLECTION_RULES = {
     step.put(step.arg(0), "__proto__", step.arg(1));
     step.returns(step.arg(0));
   },
+  inherits: (step) => step.put(step.get(step.arg(0), "prototype"), "__proto__", step.get(step.arg(1), "prototype")),
   proxies(step) {
     const { solver } = step;
     const { heap } = solver;
@@ -125,8 +126,12 @@ export const REFLECTION_RULES = {
   constructs: (step) => forward(step, step.arg(0), { isNew: true, args: [], rest: step.get(step.arg(1)) }),
   binds(step) {
     const { solver, call } = step;
-    const targets = step.receiver.cell;
+    const targets = solver.heap.cell();
     const before = call.args.slice(1).map(({ cell }) => ({ cell }));
+    // Binding a bound function again changes nothing, as after `this.f = this.f.bind(this)`.
+    const isSame = (target: Value): boolean =>
+      target instanceof Native && !!target.targets && before.length === 0 && !call.rest;
+    step.receiver.cell.each((target) => (isSame(target) ? call.result : targets).add(target));
     const bound: Native = new Native(
       solver.heap.graph,
       step.place.node,

@@ -18,6 +18,8 @@ export function sitesOfEntry(target: LibraryFunction, program: Program, unseenCa
     node,
     text: chain.at(-1) ?? labelOf(target),
     via: chain.slice(0, -1),
+    // It does not say what it changes.
+    ...(kind === "mutation" && { subjects: [unseenCalls.anything], removes: true }),
   }));
   // Behind a call that the library could not follow may be any function that the project has given away.
   if (effects.foreign) sites.push(callSite(node, labelOf(target), ESCAPED, "excused"));

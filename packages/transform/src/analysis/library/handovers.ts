@@ -2,10 +2,11 @@
 import { ts } from "ts-morph";
 import type { Callees } from "../calls/callees.js";
 import type { Invocations } from "../calls/invocations.js";
+import type { Flows } from "../flow/flows.js";
 import type { Program } from "../program.js";
 import type { SharedTypes } from "../shared-types.js";
 import type { Site } from "../site.js";
-import { addTo, walk } from "../syntax.js";
+import { addTo, excerpt, walk } from "../syntax.js";
 import type { LibraryFunction } from "./libraries.js";
 import type { UnseenCalls } from "./unseen-calls.js";
 
@@ -23,9 +24,12 @@ export function findHandovers(
   callees: Callees,
   invocations: Invocations,
   unseenCalls: UnseenCalls,
+  flows: Flows,
 ): Map<ts.Node, Handover[]> {
   const { libraries } = program;
   const handovers = new Map<ts.Node, Handover[]>();
+  const isIterator = (argument: ts.Expression): boolean =>
+    flows.valuesOf(argument).some(({ kind }) => kind === "iterator");
   const mayHoldFunction = (argument: ts.Expression): boolean => {
     const type = program.typeOf(argument);
     return types.mayBeCallable(type) || types.mayBeCallable(type.getNumberIndexType() ?? type);
@@ -41,6 +45,11 @@ export function findHandovers(
     }
     args.forEach((argument, position) => {
       const type = program.typeOf(argument);
+      if (target.entry.effects?.block && target.entry.effects.unrepeatable && isIterator(argument))
+        addTo(handovers, argument, {
+          entries: [{ kind: "unknown", node: argument, text: `the iterator ${excerpt(argument)}` }],
+          repeater: target,
+        });
       const isRepeated = transacts.includes(position) && types.mayBeCallable(type);
       // What the library does not simply call, it may keep for later.
       if (isRepeated || (!calls.includes(position) && types.isCallable(type)))
@@ -52,7 +61,8 @@ export function findHandovers(
   };
   for (const file of libraries.summaries.size > 0 ? files : []) {
     walk(file, (node) => {
-      if (!ts.isCallOrNewExpression(node) || !node.arguments?.some(mayHoldFunction)) return;
+      if (!ts.isCallOrNewExpression(node) || !node.arguments?.some((each) => mayHoldFunction(each) || isIterator(each)))
+        return;
       for (const site of invocations.at(node)) if (site.kind === "call") addArguments(site);
     });
   }

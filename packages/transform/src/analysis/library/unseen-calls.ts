@@ -3,6 +3,7 @@ import type { ts } from "ts-morph";
 import type { Callee, Callees } from "../calls/callees.js";
 import type { Invocations } from "../calls/invocations.js";
 import type { Flows } from "../flow/flows.js";
+import type { Value } from "../flow/values.js";
 import type { Program } from "../program.js";
 import { callSite, type Site } from "../site.js";
 import { isStatic, keyOf } from "../syntax.js";
@@ -33,6 +34,11 @@ export class UnseenCalls {
       .ofMember(type, keyOf(declaration) ?? "", role)
       .filter((callee) => callee.kind !== "unit" || this.program.libraries.behind(callee.unit)?.key !== member.key);
     return this.#of(others, declaration, labelOf(member));
+  }
+
+  /** Stands for whatever has been handed to another program. */
+  get anything(): Value {
+    return this.flows.unseen;
   }
 
   ofUnknown(node: ts.Node, text: string): Site[] {

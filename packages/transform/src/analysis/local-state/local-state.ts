@@ -1,6 +1,7 @@
 // Which of the thread's own variables and objects the code that can run in a transaction changes.
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import type { Flows } from "../flow/flows.js";
+import type { Value } from "../flow/values.js";
 import type { Program } from "../program.js";
 import type { Reach } from "../reach.js";
 import { lazy } from "../syntax.js";
@@ -14,7 +15,7 @@ export class LocalState {
   readonly variables: DescribedVariables;
 
   constructor(
-    program: Program,
+    private readonly program: Program,
     private readonly flows: Flows,
     units: Units,
     private readonly reach: Reach,
@@ -29,14 +30,13 @@ export class LocalState {
 
   readonly #changed = lazy(() => Subjects.of(this.#mutations()));
 
-  /** Whether the object that the expression makes may be saved, and yet be seen after its block has been undone. */
-  mayBeCarriedOut(creation: ts.Expression): boolean {
-    const { values } = this.#changed();
-    return this.flows
-      .valuesOf(creation)
-      .some(
-        (value) => value.escapedAs.length > 0 && (values.has(value) || (value.isLost && values.has(this.flows.unseen))),
-      );
+  /** Whether the object that the expression or the rest pattern makes may be saved, although its own block has made it. */
+  mayBeSaved(creation: ts.Expression | ts.ParameterDeclaration | ts.BindingElement): boolean {
+    const values = ts.isExpression(creation) ? this.flows.valuesOf(creation) : this.flows.valuesOfVariable(creation);
+    // A library's application may change what it gets.
+    const isChanged = (value: Value): boolean =>
+      this.#changed().mayHave(value) || (this.program.isLibrary && value.escapedAs.length > 0);
+    return values.some((value) => value.canBeLost && isChanged(value));
   }
 
   /** Whether an object that was caught, or that came from other code, may be changed. */

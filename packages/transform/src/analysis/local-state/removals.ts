@@ -1,16 +1,18 @@
 // The runtime puts removals off until the commit. These are the objects that may have one pending, and those that cannot.
 import { ts } from "ts-morph";
-import type { Call, Event } from "../flow/events.js";
+import type { Event } from "../flow/events.js";
 import type { Flows } from "../flow/flows.js";
-import { External, type Value } from "../flow/values.js";
+import { External, Native, type Value } from "../flow/values.js";
 import type { Program } from "../program.js";
 import { type Query, UNKNOWN } from "../queries.js";
 import type { Reach } from "../reach.js";
-import { isAccess, lazy, walk } from "../syntax.js";
+import { lazy, walk } from "../syntax.js";
 import type { Units } from "../units.js";
 import { type Mutation, Subjects } from "./subjects.js";
 
 export const ITERATING_METHODS = /^(keys|values|entries|forEach|@iterator)$/;
+
+const KEYED = /^(Map|Set)$/;
 
 export class Removals {
   constructor(
@@ -21,14 +23,20 @@ export class Removals {
     private readonly mutations: () => readonly Mutation[],
   ) {}
 
-  readonly #shrinking = lazy(() => Subjects.of(this.mutations().filter(({ removes }) => removes)));
+  /** A library's application may remove from anything that it can get at. */
+  readonly #shrinking = lazy(() => {
+    const subjects = this.mutations().flatMap(({ removes, subjects = [] }) => (removes ? subjects : []));
+    return new Subjects(this.program.isLibrary ? [...subjects, this.flows.unseen] : subjects);
+  });
 
   get exist(): boolean {
     return this.#shrinking().values.size > 0;
   }
 
   mayBePendingIn(values: readonly Value[]): boolean {
-    return values.some(this.#shrinking().mayHave);
+    const chains = new Set(values);
+    for (const { prototypes } of chains) for (const prototype of prototypes.values) chains.add(prototype);
+    return [...chains].some(this.#shrinking().mayHave);
   }
 
   #instrumentedEvents(test: (event: Event) => boolean): Event[] {
@@ -37,15 +45,39 @@ export class Removals {
     return this.flows.allEvents().filter((event) => test(event) && isInstrumented(event));
   }
 
-  /** The Maps and Sets on which a method runs that was not looked up on them, and so would miss a pending removal. */
+  /** The objects that are looked into where the compiler can put nothing in between. */
   readonly #readDirectly = lazy(() => {
-    const calls = this.#instrumentedEvents((event) => event.kind === "call" && goesRoundLookup(event)) as Call[];
     const isMethod = (target: Value): boolean =>
-      target instanceof External && (/^(Map|Set)$/.test(target.origin.owner ?? "") || target.type === undefined);
-    return new Subjects(
-      calls.flatMap(({ targets }) => [...targets].flatMap(([target, { values }]) => (isMethod(target) ? values : []))),
+      target instanceof External && (KEYED.test(target.origin.owner ?? "") || target.type === undefined);
+    const isUnnamed = (event: Event): boolean =>
+      event.kind === "call"
+        ? event.key === undefined || event.key.startsWith("[")
+        : event.kind === "use" &&
+          event.use === "reflect" &&
+          (!event.operand.node || event.place.through.some((via) => via instanceof Native));
+    const values = this.#instrumentedEvents(isUnnamed).flatMap((event) =>
+      event.kind === "call"
+        ? [...event.targets].flatMap(([target, receivers]) => (isMethod(target) ? receivers.values : []))
+        : event.operand.cell.values.filter((value) => !value.isOpen && !this.flows.isBuiltIn(value, KEYED)),
     );
+    return new Subjects([...values, ...this.#underForeignLoops()]);
   });
+
+  /** Other code may be looping over what it was given, when a function that it calls back removes from that. */
+  #underForeignLoops(): Value[] {
+    const { flows, reach, units } = this;
+    const given = this.mutations().filter(
+      ({ removes, subjects }) => removes && subjects?.some(({ escapedAs }) => escapedAs.includes(flows.foreign)),
+    );
+    if (given.length === 0) return [];
+    const calledBack = reach.from(
+      [...flows.escaped().keys()].filter((unit) => reach.isInstrumented(unit) && !units.blockWithBody(unit)),
+    );
+    const inCallbacks = given.filter(({ node }) => calledBack.has(units.unitOf(node)));
+    return inCallbacks.flatMap(({ subjects }) =>
+      subjects!.filter(({ escapedAs }) => escapedAs.includes(flows.foreign)),
+    );
+  }
 
   mustBeImmediateIn(values: readonly Value[]): boolean {
     return values.some(this.#readDirectly().mayHave);
@@ -60,8 +92,7 @@ export class Removals {
     for (const { fields } of inspected)
       for (const { values } of fields.values()) for (const value of values) inspected.add(value);
     const early = [...this.#shrinking().values].filter(
-      (value) =>
-        flows.isBuiltIn(value, /^(Map|Set)$/) && (inspected.has(value) || this.#readDirectly().values.has(value)),
+      (value) => flows.isBuiltIn(value, KEYED) && (inspected.has(value) || this.#readDirectly().values.has(value)),
     );
     const looped = early.length > 0 ? this.#looped() : undefined;
     const disturbed = new Set(early.filter((value) => looped!.has(value)));
@@ -70,7 +101,9 @@ export class Removals {
       ...UNKNOWN,
       effects: ["mutation"],
       concerns: (site) =>
-        site.kind === "mutation" && (site.removes ?? false) && site.subjects!.some((value) => disturbed.has(value)),
+        site.kind === "mutation" &&
+        (site.removes ?? false) &&
+        (site.subjects ?? []).some((value) => disturbed.has(value)),
     };
   });
 
@@ -84,10 +117,4 @@ export class Removals {
       if (event.kind === "call" && ITERATING_METHODS.test(event.key ?? "")) add(event.receiver?.cell.values);
     return looped;
   }
-}
-
-function goesRoundLookup({ spelled, key }: Call): boolean {
-  if (key === undefined || key.startsWith("[")) return true;
-  const isSuper = spelled && isAccess(spelled) && spelled.expression.kind === ts.SyntaxKind.SuperKeyword;
-  return Boolean(isSuper) && ITERATING_METHODS.test(key);
 }

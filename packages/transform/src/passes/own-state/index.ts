@@ -2,13 +2,13 @@
 import { ts } from "ts-morph";
 import { code, type Code } from "../../emit/code.js";
 import type { Emitter, Pass } from "../../emit/emitter.js";
-import { markCarried, markThrown } from "./freshness.js";
+import { markFresh, marksOfRests, markThrown } from "./freshness.js";
 import { saveBeforeAssignment, saveForBuiltIn, saveReceiver, savingSuperCall } from "./objects.js";
 import { showRemovals } from "./removals.js";
 import { descriptionsAt, isAtTop } from "./variables.js";
 
 /** From the inside out. */
-const WRAPPERS = [markCarried, saveBeforeAssignment, markThrown, showRemovals, saveReceiver, saveForBuiltIn];
+const WRAPPERS = [markFresh, saveBeforeAssignment, markThrown, showRemovals, saveReceiver, saveForBuiltIn];
 
 export const ownState: Pass = {
   replace(node, emitter) {
@@ -17,6 +17,7 @@ export const ownState: Pass = {
 
   wrap(node, inner, emitter) {
     if (ts.isStatement(node) && isAtTop(node)) return withDescriptions(node, inner, emitter);
+    if (ts.isVariableStatement(node)) return withFreshRests(node, inner, emitter);
     if (ts.isAutoAccessorPropertyDeclaration(node)) return withSavingSetter(node, emitter);
     if (!ts.isExpression(node)) return undefined;
     let result = recordingProxies(node, inner, emitter);
@@ -37,7 +38,18 @@ function withDescriptions(statement: ts.Statement, inner: Code, emitter: Emitter
     list.declarations.length === 1 &&
     ts.isIdentifier(list.declarations[0].name);
   if (!isSingleLet || descriptions.length > 1) return [descriptions.map((line) => [line, "\n"]), inner];
-  return [inner, statement.getText().endsWith(";") ? "" : ";", descriptions.map((line) => ["\n", line])];
+  return followed(statement, inner, descriptions);
+}
+
+function withFreshRests(statement: ts.VariableStatement, inner: Code, emitter: Emitter): Code | undefined {
+  const isListed = ts.isBlock(statement.parent) || ts.isCaseOrDefaultClause(statement.parent);
+  const marks =
+    isListed && emitter.isInstrumented(statement) ? marksOfRests(statement.declarationList.declarations, emitter) : [];
+  return marks.length > 0 ? followed(statement, inner, marks) : undefined;
+}
+
+function followed(statement: ts.Statement, inner: Code, lines: Code[]): Code {
+  return [inner, statement.getText().endsWith(";") ? "" : ";", lines.map((line) => ["\n", line])];
 }
 
 /** The decorator goes last, so that it is next to the storage. */

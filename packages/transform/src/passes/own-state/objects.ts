@@ -84,7 +84,8 @@ function isSavedAhead(target: Access, emitter: Emitter): boolean {
   if (target.expression.kind === SyntaxKind.SuperKeyword) return true;
   const writer = writerOf(target)!;
   const isDirect = isStep(writer) || (isAssignment(writer) && unwrap(writer.left) === target);
-  return isDirect && hasPlainKey(target, emitter) && isRepeatable(target.expression, emitter);
+  const isPrivate = ts.isPropertyAccessExpression(target) && ts.isPrivateIdentifier(target.name);
+  return isDirect && (isPrivate || hasPlainKey(target, emitter)) && isRepeatable(target.expression, emitter);
 }
 
 /** An array's length is none, since what it cuts off depends on the value. */
@@ -96,6 +97,8 @@ function hasPlainKey(target: Access, emitter: Emitter): boolean {
 }
 
 function saveAhead(target: Access, emitter: Emitter): Code {
+  if (ts.isPropertyAccessExpression(target) && ts.isPrivateIdentifier(target.name))
+    return keepPrivateField(emitter.argument(target.expression), target.name, emitter);
   if (target.expression.kind !== SyntaxKind.SuperKeyword)
     return emitter.call("TM_SAVE", emitter.argument(target.expression), keyText(target, emitter));
   return hasPlainKey(target, emitter)
@@ -114,9 +117,11 @@ export function saveReceiver(node: ts.Expression, object: Code, emitter: Emitter
     return undefined;
   if (ts.isPropertyAccessExpression(target) && ts.isPrivateIdentifier(target.name))
     return keepPrivateField(object, target.name, emitter);
-  return hasPlainKey(target, emitter) && !ts.isDeleteExpression(writerOf(target)!)
-    ? emitter.call("TM_SAVE", object, keyText(target, emitter))
-    : inChain(target, emitter.call("TM_WATCHED", object));
+  const { flows, localState } = emitter.analysis;
+  const isDeleted = ts.isDeleteExpression(writerOf(target)!);
+  if (!isDeleted && hasPlainKey(target, emitter)) return emitter.call("TM_SAVE", object, keyText(target, emitter));
+  const isImmediate = isDeleted && localState.removals.mustBeImmediateIn(flows.valuesOf(node));
+  return inChain(target, emitter.call(isImmediate ? "TM_SAVE_ALL" : "TM_WATCHED", object));
 }
 
 function keepPrivateField(object: Code, name: ts.PrivateIdentifier, emitter: Emitter): Code {

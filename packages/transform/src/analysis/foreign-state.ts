@@ -1,0 +1,40 @@
+// Objects whose properties stand for state of the host's or a package's, which saving the property does not save.
+import { ts } from "ts-morph";
+import { originOf, sourceOf } from "./built-ins/origins.js";
+import { External, type Value } from "./flow/values.js";
+import type { Program } from "./program.js";
+import { isAccess, unwrap } from "./syntax.js";
+
+/** Their properties are ordinary ones. */
+const PLAIN = /^(Buffer|ProcessEnv|ImportMeta|\w*(Error|Exception|Options|Init))$/;
+
+/** For an assignment to a property of `object`, which has the values `subjects`. Without `key`, to any. */
+export function mayAssignForeignState(
+  object: ts.Expression | undefined,
+  subjects: readonly Value[],
+  key: string | undefined,
+  program: Program,
+): boolean {
+  const isHosts = (type: ts.Type | undefined): boolean => {
+    const declaration = type?.symbol?.declarations?.[0];
+    if (!declaration || sourceOf(program, declaration) !== "host" || PLAIN.test(type.symbol.name)) return false;
+    return key === undefined ? !program.checker.isArrayLikeType(type) : type.getProperty(key) !== undefined;
+  };
+  const hasHostClass = (value: Value): boolean =>
+    [value, ...value.prototypes.values].some((each) => each instanceof External && isHosts(each.type));
+  if (subjects.some(hasHostClass)) return true;
+  if (object === undefined || !subjects.some(({ kind }) => kind === "foreign")) return false;
+  const type = program.checker.getNonNullableType(program.typeOf(unwrap(object)));
+  return (key === undefined && isHosts(type)) || isMadeByPackage(object, program);
+}
+
+/** As a reactive store or an observable is, which is a proxy or has accessors. */
+function isMadeByPackage(object: ts.Expression, program: Program): boolean {
+  let root = unwrap(object);
+  while (isAccess(root)) root = unwrap(root.expression);
+  const source = unwrap(program.variableOf(root)?.initializer ?? root);
+  if (!ts.isCallExpression(source)) return false;
+  const declaration = program.symbolOf(unwrap(source.expression))?.valueDeclaration;
+  const isUnknown = declaration && !program.owns(declaration) && !program.libraries.at(declaration);
+  return Boolean(isUnknown) && originOf(program, source.expression).source === "package";
+}
