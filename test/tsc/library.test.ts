@@ -38,6 +38,9 @@ export function vouched(): void { log(); }
 export function untyped(anything: any): void { anything.run(); }
 export function withOptions(options: { onStep(): void }): void { options.onStep(); }
 export function twice(change: () => void): void { update(change); update(change); }
+export function drop(items: Set<number>, item: number): void { items.delete(item); }
+export function visit(items: Set<number>, each: (item: number) => void): void { for (const item of items) each(item); }
+export function drain(items: Iterable<number>): void { update(() => [...items]); }
 export class Audited extends Account { protected fee(): number { return 0; } override close(): void { log(); } }
 `;
 
@@ -97,6 +100,17 @@ test("so it is in minified bundles, which hold the library and the runtime", asy
   expect(await project.node("bundled/out/main.js")).toEqual(success(...APPLICATION_RESULT));
 });
 
+test("a loop skips what is removed during it, when only one of the two is the library's", async () => {
+  const main = `import { drop, visit } from "forms";
+import { atomic } from "tstm";
+const [mine, theirs, seen] = [new Set([1, 2, 3]), new Set([4, 5, 6]), [] as number[]];
+atomic(() => { for (const item of mine) (seen.push(item), drop(mine, 2)); });
+atomic(() => visit(theirs, (item) => (seen.push(item), theirs.delete(5))));
+console.log(seen.join());`;
+  project.write(within("removing", { ...manifests({ type: "module" }), "src/main.ts": main }));
+  expect(await project.tstm("run", "removing/src/main.ts")).toEqual(success("1,3,4,6"));
+});
+
 test("every form of export keeps its effects", () => {
   expectMarked(
     "exports",
@@ -140,7 +154,7 @@ atomic(() => {
 });
 
 test("what a library calls back is held to a block's rules where a block can reach it", () => {
-  const text = `import { twice, withOptions } from "forms";
+  const text = `import { drain, twice, withOptions } from "forms";
 import { Account, Hook, times, update } from "ledger";
 import { atomic } from "tstm";
 class Noisy extends Account {
@@ -159,6 +173,8 @@ update(() => {
 twice(() => console.log()); // 3001
 update.call(null, () => console.log()); // 3001
 [() => console.log()].forEach(update); // 3002
+drain([1]);
+drain([1].values()); // 3002
 const options = { onStep: () => console.log() };
 atomic(() => {
   times(2, () => console.log()); // 3001
