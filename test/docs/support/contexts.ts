@@ -7,7 +7,7 @@ export const CONTEXTS: Record<string, string> = {
     declare const from: Shared, to: Shared;`,
   "docs/coalescing.md": `
     import { atomic, SharedArray } from "tstm";
-    import { TM_BATCH, TM_BATCH_END, TM_LOOP, TM_UNMERGE } from "tstm/abi";
+    import { TM_BATCH, TM_BATCH_END, TM_LOOP, TM_OVERDUE, TM_UNMERGE } from "tstm/abi";
     declare const orders: { item: number; count: number }[], stock: SharedArray<number>;
     declare const jobs: string[], queue: SharedArray<string>, n: number;
     let handled = 0, sum = 0;

@@ -150,7 +150,11 @@ export class Sites {
     const isOwn = [type, this.program.typeOf(unwrap(node.expression))].every((each) =>
       this.types.presentPartsOf(each).every(isConcrete),
     );
-    const isDisguised = (): boolean => !isOwn || this.#mayStandForShared(node, type) || this.#mayBeArray(type);
+    // A draft never runs, and should look like the text that follows it.
+    const isDisguised = (): boolean =>
+      this.flows.isPartial
+        ? this.types.mayBeShared(type)
+        : !isOwn || this.#mayStandForShared(node, type) || this.#mayBeArray(type);
     if (
       subjects.some(
         (value) => value.kind === "shared" || value instanceof ProxyValue || (value.isOpen && isDisguised()),

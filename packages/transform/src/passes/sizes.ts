@@ -60,11 +60,16 @@ function checkFor(node: ts.Expression, emitter: Emitter): "TM_SIZED" | "TM_VALID
   }
   const call = parent as ts.CallExpression;
   const behaviours = targets.behavioursAt(call);
-  if (behaviours.some(({ isSized }) => isSized)) return sizedIf(!ts.isArrayLiteralExpression(unwrap(node)));
+  if (behaviours.some(({ isSized }) => isSized))
+    return sizedIf(!ts.isArrayLiteralExpression(unwrap(node)) && !isSizedAlready(unwrap(node), emitter));
   // A pattern can take exponential time over a short text.
   const isMatch = ({ rule, saving }: Behaviour): boolean => rule === "replaces" || saving === "lastIndex";
   if (call.arguments[0] === node && behaviours.some(isMatch)) return "TM_VALID";
   return sizedIf(behaviours.some(isLengthy) && isSparse());
+}
+
+function isSizedAlready(node: ts.Node, { analysis }: Emitter): boolean {
+  return ts.isNewExpression(node) && analysis.targets.behavioursAt(node).some(({ isSized }) => isSized);
 }
 
 function isLengthy({ isShort, rule }: Behaviour): boolean {

@@ -79,7 +79,7 @@ export class BuiltInEffects {
     if (all.some(({ kind }) => kind === "shared")) return true;
     const type = target && this.program.typeOf(unwrap(target));
     const isTypedArray = isReceiver && type?.getProperty("byteOffset") !== undefined;
-    return !isTypedArray && all.some((value) => value.isOpen || value instanceof ProxyValue);
+    return !isTypedArray && !this.flows.isPartial && all.some((value) => value.isOpen || value instanceof ProxyValue);
   }
 }
 

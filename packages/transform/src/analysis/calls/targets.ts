@@ -31,7 +31,7 @@ export class Targets {
     [...call.targets]
       .map(([value, { values }]) => ({ value, receivers: values }))
       .filter((target) => !call.inherited?.has(target.value) && !this.#isRuledOut(target, call))
-      .filter(({ value }) => !value.isOpen || !isGivenData(call, this.program, this.types)),
+      .filter(({ value }) => unitOfValue(value) || !isGivenData(call, this.program, this.types)),
   );
 
   /** Of the call that the node spells out. */

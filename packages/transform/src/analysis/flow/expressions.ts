@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import {
   type Access,
+  callOf,
   hasBody,
   isAccess,
   isAssignment,
@@ -86,7 +87,7 @@ export function referenceTo(node: Access, walk: Constraints): Reference {
   const { context, solver } = walk;
   const receiver = walk.operand(node.expression);
   if (ts.isElementAccessExpression(node)) convert(node.argumentExpression, walk);
-  const key = keyOfMember(node, solver.program, solver.isTyped(node));
+  const key = keyOfMember(node, solver.program, solver.isTyped(node) || callOf(node) !== undefined);
   if (node.expression.kind === SyntaxKind.SuperKeyword) return { receiver, key, owners: context.inherited ?? EMPTY };
   const isPrivate = ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name);
   return { receiver, key, owners: isPrivate ? (context.privates.get(key)?.cell ?? EMPTY) : undefined };

@@ -54,9 +54,7 @@ export class Flows {
     const { unseen } = externals;
     for (const file of extent.files) {
       for (const statement of file.statements) yield this.#visit(statement);
-      const isOpen =
-        program.isLibrary || extent.files.length < program.sources.length || extent.skipped?.functions.size;
-      const module = isOpen ? program.checker.getSymbolAtLocation(file) : undefined;
+      const module = program.isLibrary || this.isPartial ? program.checker.getSymbolAtLocation(file) : undefined;
       for (const [, cell] of module ? walk.variables.exportsOf(module) : []) escapes.cell(cell, unseen);
     }
     yield* heap.graph.solve();
@@ -161,6 +159,12 @@ export class Flows {
 
   get proxies(): readonly ProxyValue[] {
     return this.#solved.proxies;
+  }
+
+  /** Only an editor's draft leaves code out. */
+  get isPartial(): boolean {
+    const { extent, program } = this;
+    return extent.files.length < program.sources.length || (extent.skipped?.functions.size ?? 0) > 0;
   }
 
   get foreign(): Value {

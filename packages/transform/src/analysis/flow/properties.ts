@@ -1,8 +1,20 @@
 // Reading, assigning and calling a property, with the accessors and the traps that this runs.
+import { ts } from "ts-morph";
 import type { Call, CallShape, Operand, Place } from "./events.js";
 import type { Cell } from "./graph.js";
 import type { Solver } from "./solver.js";
-import { Accessor, ANY, External, INDEX, type Key, KEYS, OpenPrototype, ProxyValue, type Value } from "./values.js";
+import {
+  Accessor,
+  ANY,
+  External,
+  INDEX,
+  isAnyMethod,
+  type Key,
+  KEYS,
+  OpenPrototype,
+  ProxyValue,
+  type Value,
+} from "./values.js";
 
 export class Properties {
   constructor(private readonly solver: Solver) {}
@@ -20,7 +32,9 @@ export class Properties {
 
   load(place: Place, objects: Operand, key: Key, owners?: Cell): Cell {
     const result = this.solver.heap.cell();
-    this.lookUp(place, objects, key, owners, (value) => result.add(value));
+    // Without its type, a computed key that is only read is taken for an index. If not, its callee has no value, and warns.
+    const isIndex = key === ANY && ts.isElementAccessExpression(place.node) && !this.solver.isTyped(place.node);
+    this.lookUp(place, objects, key, owners, (value) => void ((isIndex && isAnyMethod(value)) || result.add(value)));
     return result;
   }
 
@@ -114,7 +128,7 @@ export class Properties {
         const values = this.solver.heap.cell();
         // A built-in's methods are inherited.
         this.lookUp(place, { cell: owners.get(key)!, node }, key, undefined, (value) => {
-          if (!(value instanceof External && value.type === undefined)) values.add(value);
+          if (!isAnyMethod(value)) values.add(value);
         });
         copy(key, values);
       }

@@ -166,3 +166,8 @@ export class External extends Value {
     return false;
   }
 }
+
+/** Whichever method of a built-in class a computed key picks. */
+export function isAnyMethod(value: Value): boolean {
+  return value instanceof External && value.type === undefined;
+}

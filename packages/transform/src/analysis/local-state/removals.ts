@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import type { Event } from "../flow/events.js";
 import type { Flows } from "../flow/flows.js";
-import { External, Native, type Value } from "../flow/values.js";
+import { External, isAnyMethod, Native, type Value } from "../flow/values.js";
 import type { Program } from "../program.js";
 import { type Query, UNKNOWN } from "../queries.js";
 import type { Reach } from "../reach.js";
@@ -48,7 +48,7 @@ export class Removals {
   /** The objects that are looked into where the compiler can put nothing in between. */
   readonly #readDirectly = lazy(() => {
     const isMethod = (target: Value): boolean =>
-      target instanceof External && (KEYED.test(target.origin.owner ?? "") || target.type === undefined);
+      isAnyMethod(target) || (target instanceof External && KEYED.test(target.origin.owner ?? ""));
     const isUnnamed = (event: Event): boolean =>
       event.kind === "call"
         ? event.key === undefined || event.key.startsWith("[")
