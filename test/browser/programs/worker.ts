@@ -77,9 +77,9 @@ const jobs = {
     const bank = receive(token);
     // After this it has a page for the string, and so no other store to make.
     bank.notice = "closed by a worker";
-    Atomics.store = new Proxy(Atomics.store, {
-      apply: (store, self, args) => (args[0].length > 1 ? stay() : Reflect.apply(store, self, args)),
-    });
+    // The runtime calls this itself, so it must not be compiled to call the runtime.
+    const spy = new Function("store", "stay", "return (...args) => (args[0].length > 1 ? stay() : store(...args));");
+    Atomics.store = spy(Atomics.store, stay);
     atomic(() => {
       bank.transfer(1);
       bank.notice = "committed by the dead";
