@@ -40,7 +40,7 @@ export function withOptions(options: { onStep(): void }): void { options.onStep(
 export function twice(change: () => void): void { update(change); update(change); }
 export function drop(items: Set<number>, item: number): void { items.delete(item); }
 export function visit(items: Set<number>, each: (item: number) => void): void { for (const item of items) each(item); }
-export function drain(items: Iterable<number>): void { update(() => [...items]); }
+export function drain(items: Iterator<number>): void { update(() => items.next()); }
 export class Audited extends Account { protected fee(): number { return 0; } override close(): void { log(); } }
 `;
 
@@ -173,7 +173,7 @@ update(() => {
 twice(() => console.log()); // 3001
 update.call(null, () => console.log()); // 3001
 [() => console.log()].forEach(update); // 3002
-drain([1]);
+drain({ next: () => ({ value: 1 }) });
 drain([1].values()); // 3002
 const options = { onStep: () => console.log() };
 atomic(() => {

@@ -111,7 +111,7 @@ function analyseWith(basis: Basis, regions: readonly Region[]): Analysis {
   const invocations = new Invocations(facts);
   const implicitCalls = new ImplicitCalls(facts, invocations);
   const unseenCalls = new UnseenCalls(program, flows, callees, invocations);
-  const sites = new Sites(program, types, units, freshness, invocations, implicitCalls, unseenCalls, flows);
+  const sites = new Sites(program, types, units, freshness, invocations, implicitCalls, unseenCalls, flows, guards);
   const chains = new Chains(sites, guards);
   const reach = new Reach(
     program,

@@ -8,13 +8,13 @@ import { isAccess, unwrap } from "./syntax.js";
 /** Their properties are ordinary ones. */
 const PLAIN = /^(Buffer|ProcessEnv|ImportMeta|\w*(Error|Exception|Options|Init))$/;
 
-/** For an assignment to a property of `object`, which has the values `subjects`. Without `key`, to any. */
-export function mayAssignForeignState(
+/** Those among `subjects`, the values of `object`, for an assignment to its property `key`, or without one to any. */
+export function withForeignState(
   object: ts.Expression | undefined,
   subjects: readonly Value[],
   key: string | undefined,
   program: Program,
-): boolean {
+): Value[] {
   const isHosts = (type: ts.Type | undefined): boolean => {
     const declaration = type?.symbol?.declarations?.[0];
     if (!declaration || sourceOf(program, declaration) !== "host" || PLAIN.test(type.symbol.name)) return false;
@@ -22,10 +22,10 @@ export function mayAssignForeignState(
   };
   const hasHostClass = (value: Value): boolean =>
     [value, ...value.prototypes.values].some((each) => each instanceof External && isHosts(each.type));
-  if (subjects.some(hasHostClass)) return true;
-  if (object === undefined || !subjects.some(({ kind }) => kind === "foreign")) return false;
-  const type = program.checker.getNonNullableType(program.typeOf(unwrap(object)));
-  return (key === undefined && isHosts(type)) || isMadeByPackage(object, program);
+  const isForeign = (source: ts.Expression): boolean =>
+    (key === undefined && isHosts(program.checker.getNonNullableType(program.typeOf(unwrap(source))))) ||
+    isMadeByPackage(source, program);
+  return subjects.filter((value) => (value.kind === "foreign" ? object && isForeign(object) : hasHostClass(value)));
 }
 
 /** As a reactive store or an observable is, which is a proxy or has accessors. */

@@ -1,13 +1,15 @@
 // What each node and each unit does by itself.
 import { ts } from "ts-morph";
+import type { Guards } from "./calls/guards.js";
 import type { ImplicitCalls } from "./calls/implicit-calls.js";
 import type { Invocations } from "./calls/invocations.js";
 import { unitOfValue } from "./calls/targets.js";
 import { ESCAPED } from "./flow/escapes.js";
 import type { Flows } from "./flow/flows.js";
 import { ProxyValue } from "./flow/values.js";
-import { mayAssignForeignState } from "./foreign-state.js";
+import { withForeignState } from "./foreign-state.js";
 import type { Freshness } from "./freshness.js";
+import { isLengthyOperation } from "./lengthy.js";
 import { sitesOfEntry } from "./library/entry-sites.js";
 import type { UnseenCalls } from "./library/unseen-calls.js";
 import type { Program } from "./program.js";
@@ -28,6 +30,7 @@ export class Sites {
     private readonly implicitCalls: ImplicitCalls,
     private readonly unseenCalls: UnseenCalls,
     private readonly flows: Flows,
+    private readonly guards: Guards,
   ) {}
 
   readonly ofUnit = memoize((unit: Unit): Site[] => {
@@ -89,8 +92,7 @@ export class Sites {
       sites.push({ kind: "observation", node, text: `the SharedArrayBuffer under ${excerpt(node.expression)}` });
     if (this.units.regionAt(node)) sites.push(callSite(node, "", node));
     if (this.units.isAssignmentUnit(node)) sites.push(callSite(node, excerpt(node), node));
-    if (ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || (ts.isBindingElement(node) && node.dotDotDotToken))
-      sites.push({ kind: "lengthy", node, text: excerpt(node) });
+    if (isLengthyOperation(node, this.program)) sites.push({ kind: "lengthy", node, text: excerpt(node) });
     return sites;
   });
 
@@ -166,8 +168,12 @@ export class Sites {
         ? !this.program.owns(declaration)
         : /\/lib\.dom/.test(declaration.getSourceFile().fileName),
     );
-    if (!isHostState && !mayAssignForeignState(node.expression, subjects, keyOf(node), this.program)) return sites;
-    const unknown = this.invocations.ofUnknown(node, `assigning ${text}`).filter(({ kind }) => kind !== "foreign");
+    const foreign = isHostState ? subjects : withForeignState(node.expression, subjects, keyOf(node), this.program);
+    if (foreign.length === 0) return sites;
+    const guard = this.guards.of(node.expression, foreign);
+    const unknown = this.invocations
+      .ofUnknown(node, `assigning ${text}`)
+      .flatMap((site) => (site.kind === "foreign" ? [] : { ...site, guard }));
     return [...sites, ...(isTrusted(this.program, node) ? unknown.flatMap(vouchedFor) : unknown)];
   }
 }

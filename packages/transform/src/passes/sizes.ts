@@ -1,16 +1,8 @@
 // A built-in cannot be interrupted, so a value from a torn view must not get to make it slow or fatal.
 import { ts } from "ts-morph";
 import type { Behaviour } from "../analysis/built-ins/behaviour.js";
-import {
-  callOf,
-  callTaking,
-  isAccess,
-  isFunctionValue,
-  isOperator,
-  keyOf,
-  unwrap,
-  writerOf,
-} from "../analysis/syntax.js";
+import { isBigArithmetic } from "../analysis/lengthy.js";
+import { callOf, callTaking, isAccess, isFunctionValue, keyOf, unwrap, writerOf } from "../analysis/syntax.js";
 import type { Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 
@@ -38,10 +30,7 @@ function checkFor(node: ts.Expression, emitter: Emitter): "TM_SIZED" | "TM_VALID
   const sizedIf = (test: unknown): "TM_SIZED" | undefined => (test ? "TM_SIZED" : undefined);
   const isSparse = (): boolean =>
     flows.valuesOf(node).some((value) => value.mayBeSparse && flows.isBuiltIn(value, /^Array$/));
-  if (ts.isBinaryExpression(parent))
-    return sizedIf(
-      parent.right === node && growsFast(parent) && program.typeOf(parent.left).flags & ts.TypeFlags.BigIntLike,
-    );
+  if (ts.isBinaryExpression(parent)) return sizedIf(parent.right === node && isBigArithmetic(parent, program));
   if (ts.isSpreadElement(parent)) {
     // An array that is doubled at each turn fills the memory between two polls.
     const isDoubled =
@@ -74,16 +63,4 @@ function isSizedAlready(node: ts.Node, { analysis }: Emitter): boolean {
 
 function isLengthy({ isShort, rule }: Behaviour): boolean {
   return !isShort && rule !== "escapes";
-}
-
-function growsFast(node: ts.BinaryExpression): boolean {
-  return isOperator(
-    node,
-    SyntaxKind.AsteriskToken,
-    SyntaxKind.AsteriskEqualsToken,
-    SyntaxKind.AsteriskAsteriskToken,
-    SyntaxKind.AsteriskAsteriskEqualsToken,
-    SyntaxKind.LessThanLessThanToken,
-    SyntaxKind.LessThanLessThanEqualsToken,
-  );
 }

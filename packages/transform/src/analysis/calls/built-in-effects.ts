@@ -4,7 +4,7 @@ import type { Behaviour } from "../built-ins/behaviour.js";
 import type { Operand } from "../flow/events.js";
 import type { Flows } from "../flow/flows.js";
 import { ProxyValue, type Value } from "../flow/values.js";
-import { mayAssignForeignState } from "../foreign-state.js";
+import { withForeignState } from "../foreign-state.js";
 import type { Freshness } from "../freshness.js";
 import type { Program } from "../program.js";
 import type { SharedTypes } from "../shared-types.js";
@@ -60,9 +60,10 @@ export class BuiltInEffects {
     if (saving === "lastIndex" && !subjects.some(this.#mayKeepPosition)) return [];
     const how: Saving | undefined = saving === "lastIndex" ? target && { by: saving, node: target } : call.saving;
     const sites: Site[] = [{ kind: "mutation", node, text, saving: how, subjects, removes }];
-    const isForeign =
-      saving === "call" && subject === 0 && mayAssignForeignState(target, subjects, undefined, this.program);
-    if (how === undefined || isForeign) sites.push({ kind: "unknown", node, text });
+    const foreign =
+      saving === "call" && subject === 0 ? withForeignState(target, subjects, undefined, this.program) : [];
+    if (how === undefined) sites.push({ kind: "unknown", node, text });
+    else if (foreign.length > 0) sites.push({ kind: "unknown", node, text, guard: this.guards.of(target, foreign) });
     if (saving === "call" && this.#mayBeShared(subjects, target, subject === "receiver"))
       sites.push({ kind: "mayWrite", node, text });
     return sites;
