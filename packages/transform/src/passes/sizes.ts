@@ -2,7 +2,16 @@
 import { ts } from "ts-morph";
 import type { Behaviour } from "../analysis/built-ins/behaviour.js";
 import { isBigArithmetic } from "../analysis/lengthy.js";
-import { callOf, callTaking, isAccess, isFunctionValue, keyOf, unwrap, writerOf } from "../analysis/syntax.js";
+import {
+  callOf,
+  callTaking,
+  isAccess,
+  isFunctionValue,
+  isOperator,
+  keyOf,
+  unwrap,
+  writerOf,
+} from "../analysis/syntax.js";
 import type { Code } from "../emit/code.js";
 import type { Emitter, Pass } from "../emit/emitter.js";
 
@@ -18,7 +27,11 @@ function validateSize(node: ts.Expression, inner: Code, emitter: Emitter): Code 
     return undefined;
   const { parent } = node;
   const isOperand =
-    ts.isSpreadElement(parent) || ts.isBinaryExpression(parent) || callTaking(node) === parent || isAccess(parent);
+    ts.isSpreadElement(parent) ||
+    ts.isBinaryExpression(parent) ||
+    callTaking(node) === parent ||
+    isAccess(parent) ||
+    isGoneThrough(node);
   if (!isOperand || !emitter.isInstrumented(node)) return undefined;
   const check = checkFor(node, emitter);
   return check && emitter.call(check, inner);
@@ -30,7 +43,9 @@ function checkFor(node: ts.Expression, emitter: Emitter): "TM_SIZED" | "TM_VALID
   const sizedIf = (test: unknown): "TM_SIZED" | undefined => (test ? "TM_SIZED" : undefined);
   const isSparse = (): boolean =>
     flows.valuesOf(node).some((value) => value.mayBeSparse && flows.isBuiltIn(value, /^Array$/));
-  if (ts.isBinaryExpression(parent)) return sizedIf(parent.right === node && isBigArithmetic(parent, program));
+  if (isGoneThrough(node)) return sizedIf(isSparse());
+  if (ts.isBinaryExpression(parent))
+    return sizedIf(parent.right === node && (isBigArithmetic(parent, program) || assignsLength(parent, emitter)));
   if (ts.isSpreadElement(parent)) {
     // An array that is doubled at each turn fills the memory between two polls.
     const isDoubled =
@@ -55,6 +70,23 @@ function checkFor(node: ts.Expression, emitter: Emitter): "TM_SIZED" | "TM_VALID
   const isMatch = ({ rule, saving }: Behaviour): boolean => rule === "replaces" || saving === "lastIndex";
   if (call.arguments[0] === node && behaviours.some(isMatch)) return "TM_VALID";
   return sizedIf(behaviours.some(isLengthy) && isSparse());
+}
+
+/** It is converted to text, or taken apart by an array pattern. */
+function isGoneThrough(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isTemplateSpan(parent) || isOperator(parent, SyntaxKind.PlusToken)) return true;
+  if (isOperator(parent as ts.Node, SyntaxKind.EqualsToken)) {
+    const { left, right } = parent as ts.BinaryExpression;
+    return right === node && ts.isArrayLiteralExpression(left);
+  }
+  return ts.isVariableDeclaration(parent) && parent.initializer === node && ts.isArrayBindingPattern(parent.name);
+}
+
+function assignsLength(node: ts.BinaryExpression, { analysis: { program, types } }: Emitter): boolean {
+  const target = unwrap(node.left);
+  const isLength = isAccess(target) && keyOf(target) === "length" && writerOf(target) === node;
+  return isLength && !types.isShared(program.typeOf(target.expression));
 }
 
 function isSizedAlready(node: ts.Node, { analysis }: Emitter): boolean {

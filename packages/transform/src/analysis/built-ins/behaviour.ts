@@ -7,6 +7,7 @@ export type Rule =
   /** Reads them, and returns a primitive or a new object. */
   | "ignores"
   | "converts"
+  | "consumes"
   | "joins"
   | "serializes"
   | "inspects"
@@ -117,7 +118,7 @@ export const IGNORES: Behaviour = short({ rule: "ignores" });
 const rules = (text: string): ReadonlySet<Rule> => new Set(text.split(/\s+/) as Rule[]);
 
 const NEW_RESULT =
-  rules(`ignores converts joins serializes inspects formats reflects replaces parses clones makesError splices
+  rules(`ignores converts consumes joins serializes inspects formats reflects replaces parses clones makesError splices
   copies combines lists collects collectsEntries groups filters maps sortsCopy iteratesValues iteratesKeys iteratesEntries
   describes values entries creates`);
 const RECEIVER_RESULT = rules("chains stores storesEntry sorts");

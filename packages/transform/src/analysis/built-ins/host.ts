@@ -40,7 +40,7 @@ export const HOST = catalogueOf([
   [GLOBALS, "structuredClone", { rule: "clones", proviso: "oneArgument" }],
   [`${GLOBALS}, buffer`, "atob btoa", CONVERTS],
   [`${GLOBALS}, util, url`, "TextEncoder TextDecoder URL DOMException", CONVERTS],
-  [`${GLOBALS}, url`, "URLSearchParams", { rule: "joins" }],
+  [`${GLOBALS}, url`, "URLSearchParams", { rule: "consumes" }],
   ["TextEncoder", "encode", CONVERTS],
   ["TextEncoder", "encodeInto", saved("converts", 1)],
   // With options, it may keep the end of its input for the next call.
@@ -61,7 +61,7 @@ export const HOST = catalogueOf([
   ["net", "isIP isIPv4 isIPv6", CONVERTS],
   ["zlib", "gzipSync gunzipSync deflateSync inflateSync deflateRawSync inflateRawSync unzipSync crc32", CONVERTS],
   ["zlib", "brotliCompressSync brotliDecompressSync", CONVERTS],
-  [GLOBALS, "Headers", { rule: "joins" }],
+  [GLOBALS, "Headers", { rule: "consumes" }],
   [GLOBALS, "Event AbortController", CONVERTS],
   ["util", "inspect isDeepStrictEqual stripVTControlCharacters styleText", INSPECTS],
   ["util/types, types", "*", IGNORES],

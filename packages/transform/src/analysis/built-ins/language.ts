@@ -77,6 +77,7 @@ export const LANGUAGE = catalogueOf([
   ["Intl", `${INTL} getCanonicalLocales supportedValuesOf`, CONVERTS],
   [INTL.replace(/\s+/g, ", "), "compare format formatRange formatRangeToParts formatToParts maximize", CONVERTS],
   [INTL.replace(/\s+/g, ", "), "minimize of resolvedOptions segment select selectRange toString", CONVERTS],
+  ["ListFormat", "format formatToParts", { rule: "consumes" }],
   ["Segments", "containing", CONVERTS],
   ["Segments", "@iterator", { rule: "iteratesValues" }],
 
@@ -102,7 +103,7 @@ export const LANGUAGE = catalogueOf([
   ["Array", "shift", saved("takes")],
   ["Array", "unshift", saved("stores")],
   ["Array", "splice", saved("splices")],
-  ["TypedArray", "set setFromBase64 setFromHex", saved("reflects")],
+  ["TypedArray", "set setFromBase64 setFromHex", saved("converts")],
   ["TypedArray", "subarray", short({ rule: "views" })],
   ["TypedArray", "valueOf", short({ rule: "chains" })],
   ["TypedArray", "toBase64 toHex", CONVERTS],

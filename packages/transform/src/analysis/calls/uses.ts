@@ -12,6 +12,7 @@ const CONVERSIONS = ["@toPrimitive", "toString", "valueOf"];
 /** The methods that each use calls. */
 const METHODS: Record<Use, readonly string[]> = {
   convert: CONVERSIONS,
+  key: CONVERSIONS,
   join: [...CONVERSIONS, "toLocaleString"],
   test: ["@hasInstance"],
   serialize: ["toJSON"],
@@ -91,8 +92,14 @@ export class Uses {
         if (object instanceof ProxyValue) for (const target of object.prototypes.values) objects.add(target);
         if (use === "reflect" || !object.canBeLost || object instanceof FunctionValue) continue;
         const isList = !isDeep && flows.isBuiltIn(object, /^Array$/);
+        // A built-in reads its options, and converts what it finds there.
+        const isOptions =
+          object.node !== undefined &&
+          ts.isObjectLiteralExpression(object.node) &&
+          (use === "convert" || use === "join");
         for (const [key, { values }] of object.fields)
-          if (isDeep || (isList && (key === INDEX || key === ANY))) read(values, (value) => objects.add(value));
+          if (isDeep || isOptions || (isList && (key === INDEX || key === ANY)))
+            read(values, (value) => objects.add(value));
       }
       return [...functions].flatMap((value) => unitOfValue(value) ?? []);
     }),

@@ -6,7 +6,7 @@ import type { Call, Use } from "./events.js";
 import { type Cell, EMPTY } from "./graph.js";
 import { REFLECTION_RULES } from "./reflection-rules.js";
 import type { Solver } from "./solver.js";
-import { ANY, ClassValue, INDEX, KEYS, type Value } from "./values.js";
+import { ANY, ClassValue, External, INDEX, KEYS, type Value } from "./values.js";
 
 export function applyRule(rule: Rule, solver: Solver, call: Call, target: Value, receivers: Cell): void {
   // A function that is made by an indirect call can make the next one, without end.
@@ -91,14 +91,18 @@ const RULES: Record<Rule, (step: Step) => void> = {
     step.use("convert", step.args());
     using("inspect")(step);
   },
-  reflects: using("reflect", true),
+  reflects(step) {
+    using("reflect", true)(step);
+    if (hasProjectMember(step)("@toStringTag")) step.get(step.receiver, "@toStringTag");
+  },
   shares: (step) => step.returns(step.solver.externals.shared.cell),
   passes: (step) => step.returns(step.arg(0)),
   wraps: (step) => step.returns(step.arg(0), step.makes("Object")),
   chains: (step) => step.returns(step.receiver),
-  views(step) {
-    step.iterate(step.arg(0));
-    step.makes(undefined, step.primitive);
+  views: (step) => RULES.consumes(step),
+  consumes(step) {
+    step.use("convert", [step.iterate(step.arg(0))]);
+    using("convert")(step);
   },
   replaces(step) {
     using("convert")(step);
@@ -131,8 +135,9 @@ const RULES: Record<Rule, (step: Step) => void> = {
   makesError(step) {
     step.use("convert", step.args().slice(0, 1));
     const made = step.makes("Error");
+    if (step.target instanceof External && step.target.origin.name === "AggregateError")
+      step.put(made, "errors", step.list(step.iterate(step.arg(0))));
     if (step.call.args.length > 1) step.put(made, "cause", step.get(step.arg(1), "cause"));
-    if (step.call.args.length > 1) step.put(made, "errors", step.arg(0));
   },
 
   takes: (step) => step.returns(step.get(step.receiver)),
@@ -187,6 +192,7 @@ const RULES: Record<Rule, (step: Step) => void> = {
   collectsEntries(step) {
     const parts = step.get(step.iterate(step.arg(0)));
     const made = step.makes(step.call.isNew ? "Map" : "Object");
+    if (!step.call.isNew) step.use("key", [parts]);
     for (const key of step.call.isNew ? [KEYS, INDEX] : [ANY]) step.put(made, key, parts);
     adds(step, made, "set", [parts, parts]);
   },
@@ -255,7 +261,7 @@ const RULES: Record<Rule, (step: Step) => void> = {
 function itemsByIndex(step: Step): Cell {
   const lists = step.solver.heap.cell();
   step.arg(0).cell.each((value) => void (value.defined?.has("length") && lists.add(value)));
-  return step.get(lists);
+  return step.itemsOfList(lists);
 }
 
 /** A collection's constructor fills it through its own method, which a subclass may have overridden. */

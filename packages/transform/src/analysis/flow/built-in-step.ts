@@ -35,6 +35,12 @@ export class Step {
     return this.solver.properties.load(this.place, operandOf(from), key);
   }
 
+  /** Of what is like an array. */
+  itemsOfList(list: Operand | Cell): Cell {
+    this.get(list, "length");
+    return this.get(list);
+  }
+
   put(into: Operand | Cell, key: Key, ...values: (Operand | Cell)[]): void {
     this.solver.properties.store(this.place, operandOf(into), key, { cell: this.union(values) });
   }

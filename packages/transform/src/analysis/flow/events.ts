@@ -47,6 +47,8 @@ export interface Call extends CallShape {
 /** What is done to a value that can run its methods, and needs nothing back from them but primitives. */
 export type Use =
   | "convert"
+  /** May be made a property's key. */
+  | "key"
   /** Converts its items too. */
   | "join"
   /** Is the right side of `instanceof`. */

@@ -121,9 +121,11 @@ export const REFLECTION_RULES = {
 
   calls: (step) =>
     forward(step, step.receiver, { receiver: step.arg(0), args: step.call.args.slice(1), rest: step.call.rest }),
-  applies: (step) => forward(step, step.receiver, { receiver: step.arg(0), args: [], rest: step.get(step.arg(1)) }),
-  appliesFirst: (step) => forward(step, step.arg(0), { receiver: step.arg(1), args: [], rest: step.get(step.arg(2)) }),
-  constructs: (step) => forward(step, step.arg(0), { isNew: true, args: [], rest: step.get(step.arg(1)) }),
+  applies: (step) =>
+    forward(step, step.receiver, { receiver: step.arg(0), args: [], rest: step.itemsOfList(step.arg(1)) }),
+  appliesFirst: (step) =>
+    forward(step, step.arg(0), { receiver: step.arg(1), args: [], rest: step.itemsOfList(step.arg(2)) }),
+  constructs: (step) => forward(step, step.arg(0), { isNew: true, args: [], rest: step.itemsOfList(step.arg(1)) }),
   binds(step) {
     const { solver, call } = step;
     const targets = solver.heap.cell();

@@ -7,7 +7,8 @@ import type { Emitter } from "../../emit/emitter.js";
 export function markFresh(node: ts.Expression, inner: Code, emitter: Emitter): Code | undefined {
   const { freshness, localState, targets } = emitter.analysis;
   const made = unwrap(node);
-  const isLiteral = ts.isArrayLiteralExpression(made) || ts.isObjectLiteralExpression(made);
+  const isLiteral =
+    ts.isArrayLiteralExpression(made) || ts.isObjectLiteralExpression(made) || ts.isRegularExpressionLiteral(made);
   if (wrapped(node) !== node || !(isLiteral ? !writerOf(made) : ts.isCallOrNewExpression(made))) return undefined;
   if (!localState.mayBeSaved(made) || isInConstAssertion(node) || !freshness.isFresh(made)) return undefined;
   if (ts.isCallExpression(made)) {
