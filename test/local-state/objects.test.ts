@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { TM_ATOMIC, TM_FOREIGN, TM_PROXY, TM_SAVE, TM_SAVING, TM_WATCHED } from "tstm/abi";
 import { test } from "vitest";
-import { type Abi, type Call, calls, checkAgainstModel, undo } from "./support/model.js";
+import { type Abi, type Call, calls, checkAgainstModel, forceCompaction, undo } from "./support/model.js";
 
 type Bag = Record<PropertyKey, unknown>;
 
@@ -76,6 +76,21 @@ test("deleting from a large object does not list its keys in every block", () =>
   const object = new Proxy(filled(100), { ownKeys: (target) => (listings++, Reflect.ownKeys(target)) });
   for (let index = 0; index < 20; index++) TM_ATOMIC(() => delete TM_WATCHED(object)[`k${index}`]);
   assert.deepEqual([listings, Object.getOwnPropertyNames(object).length], [1, 80]);
+});
+
+test("a property that was deleted, added and made read-only, in a log that has been compacted", () => {
+  const object = filled(3);
+  undo(() => {
+    for (const value of [5, 6]) {
+      delete TM_WATCHED(object).k2;
+      TM_SAVE(object, "k2").k2 = value;
+      TM_SAVE(object, "k2").k2 = -value;
+    }
+    delete TM_WATCHED(object).k2;
+    TM_SAVING(Reflect).defineProperty(object, "k2", { value: 9, configurable: true });
+    forceCompaction();
+  });
+  assert.deepEqual(Object.getOwnPropertyDescriptors(object), Object.getOwnPropertyDescriptors(filled(3)));
 });
 
 test("unseen code finds no tombstone", () => {

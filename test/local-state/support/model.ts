@@ -1,4 +1,5 @@
 // Runs random programs through the ABI, as compiled code would, and again on plain objects without their undone blocks.
+// MODEL_SEED chooses other programs.
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { retry } from "tstm";
@@ -107,5 +108,8 @@ export function checkAgainstModel<S>(subject: Subject<S>): void {
     );
   const agrees = (program: Step[]): void =>
     assert.deepEqual(traceOf(subject, program, abi), traceOf(subject, program, plain));
-  fc.assert(fc.property(stepsOf(0), agrees), { numRuns: isLongRun ? 3000 : 200 });
+  fc.assert(fc.property(stepsOf(0), agrees), {
+    numRuns: isLongRun ? 3000 : 200,
+    seed: Number(process.env.MODEL_SEED ?? 1),
+  });
 }

@@ -56,7 +56,8 @@ export function restoreValue(subject: object, key: PropertyKey, old: unknown): v
     const plain = { value: old, writable: true, enumerable: true, configurable: true };
     insist(Reflect.defineProperty(subject, key, plain), key);
   } else if ("value" in now && !Object.is(now.value, old)) {
-    insist(Reflect.set(subject, key, old), key);
+    // Compaction may have dropped the record of its being made read-only, if an earlier one covers that.
+    insist(Reflect.set(subject, key, old) || Reflect.defineProperty(subject, key, { value: old }), key);
   }
 }
 
