@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { TM_ATOMIC, TM_FOREIGN, TM_PROXY, TM_SAVE, TM_SAVING, TM_WATCHED } from "tstm/abi";
+import { retry } from "tstm";
+import { TM_ATOMIC, TM_FOREIGN, TM_OR_ELSE, TM_PROXY, TM_SAVE, TM_SAVING, TM_WATCHED } from "tstm/abi";
 import { test } from "vitest";
 import { type Abi, type Call, calls, checkAgainstModel, forceCompaction, undo } from "./support/model.js";
 
@@ -80,7 +81,7 @@ test("deleting from a large object does not list its keys in every block", () =>
 
 test("a property that was deleted, added and made read-only, in a log that has been compacted", () => {
   const object = filled(3);
-  undo(() => {
+  const change = () => {
     for (const value of [5, 6]) {
       delete TM_WATCHED(object).k2;
       TM_SAVE(object, "k2").k2 = value;
@@ -89,7 +90,9 @@ test("a property that was deleted, added and made read-only, in a log that has b
     delete TM_WATCHED(object).k2;
     TM_SAVING(Reflect).defineProperty(object, "k2", { value: 9, configurable: true });
     forceCompaction();
-  });
+    retry();
+  };
+  TM_OR_ELSE<unknown>(change, Object);
   assert.deepEqual(Object.getOwnPropertyDescriptors(object), Object.getOwnPropertyDescriptors(filled(3)));
 });
 
