@@ -19,11 +19,14 @@ beforeAll(async () => {
 });
 afterAll(() => projects.forEach((project) => rmSync(project, { recursive: true })));
 
-async function run(project: string, program: string, env: NodeJS.ProcessEnv): Promise<void> {
+async function run(project: string, program: string, env: NodeJS.ProcessEnv, flags: string[] = []): Promise<void> {
   const preload = [env.PRELOAD, env.COUNTERS].flatMap((name) =>
     name ? ["--require", join(repository, "test/support", name)] : [],
   );
-  const report = await node([...preload, "--test-reporter=tap", join(project, `${program}.js`)], { LAYOUT, ...env });
+  const report = await node([...flags, ...preload, "--test-reporter=tap", join(project, `${program}.js`)], {
+    LAYOUT,
+    ...env,
+  });
   expect(report).toMatch(/^# pass [1-9]\d*\n# fail 0\n# cancelled 0\n# skipped 0$/m);
 }
 
@@ -69,6 +72,11 @@ test.each(["tl2", ...inLongRun("patient", "rtc-fc")])("the relaxed models under 
 test.each(["tl2", ...inLongRun("lsa", "patient", "2pl", "rtc", "rtc-fc", "lock", "adaptive")])(
   "stack overflows under %s",
   (TSTM_ENGINE) => run(lifted, "overflow", { TSTM_ENGINE }),
+);
+
+// Without inlining, each of the runtime's calls is a place where the stack can run out.
+test.runIf(isLongRun)("stack overflows while a combiner serves its own request", () =>
+  run(lifted, "overflow", { TSTM_ENGINE: "rtc-fc" }, ["--no-turbo-inlining"]),
 );
 
 test.runIf(isLongRun)("TL2 itself conforms, portable and not lifted", () =>

@@ -71,7 +71,11 @@ function serve(client: number, hasSecondary: boolean): void {
     state = COMMITTED;
   } finally {
     Atomics.store(i32, CLOCK_INDEX, time);
-    if (state !== PENDING) answer(request, state);
+    // As `answer`, with no call: a combiner whose stack is full would leave its own request claimed, and wait for it.
+    if (state !== PENDING) {
+      Atomics.compareExchange(i32, request + STATE, CLAIMED, state);
+      if (Atomics.load(i32, request + IS_ASLEEP) !== 0) Atomics.notify(i32, request + STATE);
+    }
   }
 }
 
