@@ -92,7 +92,8 @@ export declare const counter: Counter;
     expect(slotOfCount()).toBe("2");
     const widened = (files["src/model.ts"] as string).replace("count = 0;", "private first = 0;\n  count = 0;");
     await edit({ "src/model.ts": widened }, "Found 0 errors");
-    expect(slotOfCount()).toBe("3");
+    // On a busy machine one write can set off two builds, so the report may be that of the edit before.
+    await expect.poll(slotOfCount, { timeout: 60_000 }).toBe("3");
 
     await edit({ "src/attempt.ts": FAULTY }, "Found 2 errors");
     expect(headlines(watcher.bytes("stdout").toString())).toEqual(FAULTS);
